@@ -1,0 +1,30 @@
+"""Keeps every test away from the user's own files, and property tests seeded and quick."""
+
+import os
+import tempfile
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile(
+    "fuzz", settings.get_profile("quick"), derandomize=False, max_examples=20_000
+)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(autouse=True)
+def private_folders(monkeypatch):
+    # Not under tmp_path: a socket's path must stay under about 100 bytes.
+    with tempfile.TemporaryDirectory(prefix="tm", ignore_cleanup_errors=True) as folder:
+        for name in ("CONFIG_HOME", "DATA_HOME", "STATE_HOME"):
+            monkeypatch.setenv(f"XDG_{name}", f"{folder}/{name.lower()}")
+        monkeypatch.setenv("XDG_RUNTIME_DIR", folder)
+        yield

@@ -1,0 +1,1 @@
+"""Sound cards, recordings, SDRs, PTT and rigs, each behind a small protocol."""

@@ -1,0 +1,1 @@
+"""Streaming signal-processing blocks that know no mode."""

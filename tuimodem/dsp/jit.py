@@ -1,0 +1,44 @@
+"""The decorator for per-sample loops."""
+
+import os
+import stat
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Every fast-math liberty but the promise of no infinity or NaN: trellises use infinite metrics.
+_FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+
+
+def kernel(function: F) -> F:
+    """Compile `function` at its first call, and keep the result on disk.
+
+    numba notices a change only in the kernel's own file, so after editing a kernel or a constant
+    that another file's kernel uses, delete that folder's `__pycache__`.
+    """
+    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    try:
+        return cast(F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return cast(F, numba.njit(cache=_cache_in_temporary_folder(), **options)(function))
+
+
+def _cache_in_temporary_folder() -> bool:
+    """Point numba at a folder that only this user can write, since it runs what it finds there."""
+    if not hasattr(os, "getuid"):
+        return False
+    try:
+        folder = Path(tempfile.gettempdir()) / f"tuimodem-kernels-{os.getuid()}"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        found = folder.lstat()
+    except OSError:
+        return False
+    if found.st_uid != os.getuid() or found.st_mode != stat.S_IFDIR | 0o700:
+        return False
+    numba.config.CACHE_DIR = str(folder)
+    return True

@@ -1,0 +1,3 @@
+from tuimodem.modes.mode import Mode
+
+MODES: tuple[Mode, ...] = ()

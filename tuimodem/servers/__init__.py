@@ -1,0 +1,1 @@
+"""KISS and XML-RPC: network clients of the station."""

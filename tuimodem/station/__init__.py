@@ -1,0 +1,1 @@
+"""The station owns the devices and the modems, and serves screens over a local socket."""

@@ -1,0 +1,1 @@
+"""The screen. It knows the station only by its messages."""
