@@ -1,0 +1,1 @@
+"""Finds, names and reads every signal in a band."""
