@@ -6,6 +6,8 @@ import tempfile
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.fldigi import run_fldigi
+
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -28,3 +30,9 @@ def private_folders(monkeypatch):
             monkeypatch.setenv(f"XDG_{name}", f"{folder}/{name.lower()}")
         monkeypatch.setenv("XDG_RUNTIME_DIR", folder)
         yield
+
+
+@pytest.fixture(scope="session")
+def fldigi():
+    with run_fldigi(CWSPEED=20) as peer:
+        yield peer

@@ -1,5 +1,6 @@
 """Running tuimodem and its peers from a test."""
 
+import contextlib
 import json
 import os
 import shutil
@@ -64,3 +65,19 @@ def wait_for(condition, what, seconds=60):
         assert time.monotonic() < deadline, f"waited {seconds} s for {what}"
         time.sleep(0.02)
     return value
+
+
+@contextlib.contextmanager
+def running(command, quiet=False, **options):
+    """A process that is ended when the block is left."""
+    if quiet:
+        options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | options
+    with subprocess.Popen([str(word) for word in command], **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+            try:
+                process.wait(3)
+            except subprocess.TimeoutExpired:
+                process.kill()
