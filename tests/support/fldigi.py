@@ -74,15 +74,11 @@ class Fldigi:
         time.sleep(0.1)
 
     def _settle(self):
-        """Wait until it has run out of audio: all its threads sleep, several times in a row."""
-        tasks = Path(f"/proc/{self.process.pid}/task")
-        calm = 0
-        deadline = time.monotonic() + 60
-        while calm < 8 and time.monotonic() < deadline:
-            with contextlib.suppress(OSError):
-                states = [(t / "stat").read_text().rpartition(") ")[2][0] for t in tasks.iterdir()]
-                calm = 0 if "R" in states else calm + 1
-            time.sleep(0.03)
+        """Wait until it has run out of audio, which shows as its using next to no CPU."""
+        used = [self.cpu_s()]
+        while len(used) < 5 or used[-1] - used[-5] > 0.035:
+            time.sleep(0.1)
+            used.append(self.cpu_s())
 
 
 @contextlib.contextmanager
