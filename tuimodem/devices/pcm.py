@@ -101,7 +101,7 @@ class PcmReader:
             self._held += data
         whole = min(count, len(self._held) // size) * size
         data, self._held = self._held[:whole], self._held[whole:]
-        return _to_float(data, self._layout.encoding).reshape(-1, self._layout.channels)
+        return to_float(data, self._layout.encoding).reshape(-1, self._layout.channels)
 
     def _bytes(self, most: int) -> bytes:
         if self._position == self._claimed:
@@ -116,7 +116,7 @@ class PcmReader:
         return data
 
 
-def _to_float(data: bytes, encoding: str) -> Array:
+def to_float(data: bytes, encoding: str) -> Array:
     if encoding == "<i3":
         wide = np.zeros((len(data) // 3, 4), np.uint8)
         wide[:, 1:] = np.frombuffer(data, np.uint8).reshape(-1, 3)

@@ -39,12 +39,13 @@ class Recording:
     lost_samples = 0
     live = False
 
-    def __init__(self, spec: SourceSpec) -> None:
+    def __init__(self, spec: SourceSpec, raw: Layout | None = None) -> None:
+        """`raw` describes headerless samples, in place of `spec.format`."""
         self._name = "standard input" if spec.name == "-" else spec.name
         self._reader: PcmReader | CompressedReader
         with contextlib.ExitStack() as self._opened:
             try:
-                self._open(spec)
+                self._open(spec, raw)
             except OSError as error:
                 cure = "check the name" if isinstance(error, FileNotFoundError) else "give a file"
                 raise ModemError(f"cannot read {self._name}: {error.strerror}; {cure}") from error
@@ -54,7 +55,7 @@ class Recording:
         frames = self._reader.frames
         self.duration_s = None if frames is None else frames / self.rate_hz
 
-    def _open(self, spec: SourceSpec) -> None:
+    def _open(self, spec: SourceSpec, raw: Layout | None) -> None:
         if spec.name == "-":
             stream = io.BufferedReader(io.FileIO(sys.stdin.fileno(), closefd=False))
         else:
@@ -70,7 +71,7 @@ class Recording:
             except ValueError as error:
                 raise ValueError(f"{error}; {_RAW_CURE}") from error
         else:
-            layout = _raw_layout(spec)
+            layout = raw or _raw_layout(spec)
         if layout:
             self._accept(layout.rate_hz, layout.channels)
             self._reader = PcmReader(stream, layout, head)

@@ -18,6 +18,9 @@ class SourceSpec:
     center_hz: float | None = None
     dial_hz: float | None = None
     demod: str | None = None  # usb, lsb, cw, am, sam, nfm or wfm
+    passband_hz: tuple[float, float] | None = None  # of the demodulated audio
+    agc: bool = True  # of what is played or written; the modems get linear audio
+    squelch_dbfs: float = -150.0  # likewise; this is open
     gain_db: float | None = None  # None: the tuner's own AGC
     ppm: int = 0
     direct_sampling: str = "off"  # off, i or q

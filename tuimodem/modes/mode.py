@@ -79,6 +79,7 @@ class Mode:
     blanked: bool = True  # impulses are taken out first; wrong where symbols are as short as they
     framed: bool = False  # the unit is a frame, not a character
     audio_rate_hz: int = 8000  # the lowest usual sample rate that carries it well
+    demod: str = "usb"  # how a radio usually carries it
     # For a framed mode: the frame that a monitor line stands for. Raises ModemError.
     frame_from_line: Callable[[str], bytes] | None = None
 

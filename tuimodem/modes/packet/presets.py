@@ -49,6 +49,7 @@ def _preset(baud: int, shift_hz: float | None, bandwidth_hz: float, summary: str
         tunable=False,
         blanked=False,
         framed=True,
+        demod="usb" if shift_hz == HF_SHIFT_HZ else "nfm",
         frame_from_line=frame_from_line,
     )
 
