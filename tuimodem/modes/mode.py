@@ -94,6 +94,10 @@ class Mode:
             values[name] = known[name].parse(value)
         return values
 
+    def pick(self, given: Options) -> dict[str, Value]:
+        """The checked values of those options in `given` that this mode has."""
+        return {o.name: o.parse(given[o.name]) for o in self.options if o.name in given}
+
     def place(self, freq_hz: float | None, options: Options, rate_hz: float) -> float:
         """The audio centre to use, after checking that the signal fits there."""
         half_hz = self.bandwidth_hz(options) / 2

@@ -64,7 +64,7 @@ def _rhythm(envelope: Array, smoothing_s: float) -> tuple[float, float]:
     return float(fits[best] - 0.25 / np.sqrt(len(marks_s))), float(dot_s)
 
 
-def _key(envelope: Array) -> Array | None:
+def _key(envelope: Array) -> "Array | None":
     """When the key is down, by a threshold that follows fading; None if it is never well up."""
     down = envelope > envelope.mean()
     if not 0.1 < down.mean() < 0.9 or envelope[down].mean() < 2.2 * envelope[~down].mean():

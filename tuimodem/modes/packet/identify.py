@@ -1,0 +1,35 @@
+"""Recognises HF packet: a steady envelope whose frequency swings 100 Hz either way, and fast."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tuimodem.modes.mode import Mode
+from tuimodem.modes.packet.presets import HF_SHIFT_HZ
+from tuimodem.modes.sighting import Guess, Sighting, moving_mean
+
+RATE_HZ = 1200.0  # four samples a bit
+WIDTH_HZ = 400.0
+SHORTEST_S = 0.4  # the shortest frame, 17 bytes, lasts 0.45 s
+KURTOSIS = 1.65  # mean(power^2) / mean(power)^2 is 1 for FSK and 2 for noise
+
+
+def identify(sighting: Sighting, rows: Sequence[Mode]) -> list[Guess]:
+    freq_hz, spread_hz = sighting.centroid(1.2 * HF_SHIFT_HZ)
+    if not sighting.lenient and not 0.25 < spread_hz / HF_SHIFT_HZ < 0.6:
+        return []
+    samples = sighting.baseband(freq_hz, 300.0, 100.0, RATE_HZ)
+    power = np.abs(samples) ** 2
+    level = moving_mean(power, round(0.2 * RATE_HZ))
+    burst = level > 0.6 * np.quantile(level, 0.9)
+    # Flags dwell on one tone and so pull the centroid aside; the extremes of the swing stay put.
+    turns = moving_mean(samples[1:] * samples[:-1].conj(), 4)[burst[1:]]
+    if len(turns) < SHORTEST_S * RATE_HZ:
+        return []
+    swing_hz = np.angle(turns) * RATE_HZ / (2 * np.pi)
+    low_hz, high_hz = np.quantile(swing_hz, (0.1, 0.9)).tolist()
+    middle_hz = (low_hz + high_hz) / 2
+    changes_per_s = np.count_nonzero(np.diff(swing_hz > middle_hz)) / len(turns) * RATE_HZ
+    steady = np.mean((power[burst] / level[burst]) ** 2) < KURTOSIS
+    fits = steady and 0.6 < (high_hz - low_hz) / HF_SHIFT_HZ < 1.3 and changes_per_s > 65
+    return [Guess(rows[0], freq_hz + middle_hz, WIDTH_HZ)] if fits or sighting.lenient else []

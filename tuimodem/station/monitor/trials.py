@@ -1,0 +1,109 @@
+"""Tries each guess with a real receiver, and decides which of them have found a signal."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from tuimodem.dsp.channelizer import Channelizer
+from tuimodem.modes.base import DEFAULT_SQUELCH, Copy
+from tuimodem.modes.sighting import Guess
+from tuimodem.station.monitor.follower import Follower, merit
+from tuimodem.station.monitor.roster import Signal
+from tuimodem.station.monitor.scout import Lead
+
+PROOF = 6.0  # the evidence that makes a new signal
+TRIAL_S = 10.0  # a trial ends this long after it was last suggested
+LONGEST_S = 60.0
+LEAD_IN_S = 2.0  # reading starts this long before the signal seemed to
+JOIN_S = 0.03  # two receivers time one character at most this far apart
+UPSET = 3.0  # the merit by which a rival must beat a signal that is being read
+GHOST = 10 ** (-28 / 10)  # the same text this much weaker is distortion, wherever it is
+HARMONIC_GHOST = 10 ** (-10 / 10)
+
+
+@dataclass(eq=False)
+class Trial:
+    follower: Follower
+    power: float
+    opened_s: float
+    suggested_s: float
+
+
+class Trials:
+    def __init__(self, band: Channelizer, squelch: float) -> None:
+        self.open: list[Trial] = []
+        # An open squelch would make a signal of every guess.
+        self._band, self._squelch = band, max(squelch, DEFAULT_SQUELCH)
+
+    def suggest(self, lead: Lead, signals: Sequence[Signal]) -> None:
+        now_s = self._band.now_s
+        for guess in lead.guesses:
+            if trial := next((t for t in self.open if t.follower.matches(guess)), None):
+                trial.suggested_s = now_s
+                continue
+            here = [s for s in signals if _overlap(guess, guess.freq_hz, s.guess, s.freq_hz)]
+            since_s = max((s.copied_s + JOIN_S for s in here if not s.active(now_s)), default=0.0)
+            start_s = max(lead.start_s, since_s - LEAD_IN_S) - LEAD_IN_S
+            follower = Follower(self._band, guess, self._squelch, start_s, since_s)
+            follower.advance()
+            self.open.append(Trial(follower, lead.power, now_s, now_s))
+
+    def winners(self, signals: list[Signal], proof: float) -> Iterator[tuple[Trial, list[Signal]]]:
+        """Each trial that has proved itself, strongest first, with the signals that it replaces."""
+        now_s = self._band.now_s
+        while proven := [t for t in self.open if t.follower.evidence() >= proof]:
+            first = max(proven, key=lambda trial: trial.power).follower
+            rivals = [t for t in self.open if _share_a_place(t.follower, first)]
+            best = max(
+                (t for t in rivals if t.follower.evidence() >= proof / 2),
+                key=lambda trial: merit(trial.follower.held),
+            )
+            if best.follower.evidence() < proof:
+                self.open = [
+                    t for t in self.open if t is best or t not in rivals or t not in proven
+                ]
+                continue
+            self.open = [trial for trial in self.open if trial not in rivals]
+            ousted = [
+                s for s in signals if s.follower and _share_a_place(s.follower, best.follower)
+            ]
+            if all(_beats(best, signal) for signal in ousted) and not self._ghost(best, signals):
+                yield best, ousted
+        self.open = [
+            trial
+            for trial in self.open
+            if now_s - trial.suggested_s < TRIAL_S and now_s - trial.opened_s < LONGEST_S
+        ]
+
+    def _ghost(self, trial: Trial, signals: Sequence[Signal]) -> bool:
+        """Is this a harmonic, a sideband or an alias, sending just what a stronger signal does?"""
+        ours = [copy for copy in trial.follower.held if not copy.text.isspace()][-20:]
+        others = [(s.power, s.freq_hz, list(s.recent)) for s in signals]
+        others += [(t.power, t.follower.freq_hz, t.follower.held) for t in self.open]
+        for power, freq_hz, theirs in others:
+            multiple = trial.follower.freq_hz / max(freq_hz, 1.0)
+            harmonic = multiple > 1.5 and abs(multiple - round(multiple)) < 0.02
+            weak = trial.power < power * (HARMONIC_GHOST if harmonic else GHOST)
+            if weak and sum(_echoes(copy, theirs) for copy in ours) > len(ours) / 2:
+                return True
+        return False
+
+
+def _echoes(copy: Copy, others: Sequence[Copy]) -> bool:
+    return any(other.text == copy.text and abs(other.t - copy.t) < 0.15 for other in others)
+
+
+def _beats(trial: Trial, signal: Signal) -> bool:
+    """Has the trial read better than the signal's own receiver, over the time that both read?"""
+    held = trial.follower.held
+    theirs = [copy for copy in signal.recent if copy.t > held[0].t - JOIN_S]
+    if not theirs or held[-1].t > signal.copied_s + 2.0:
+        return True
+    return merit(held) > merit(theirs) + UPSET
+
+
+def _share_a_place(one: Follower, other: Follower) -> bool:
+    return _overlap(one.guess, one.freq_hz, other.guess, other.freq_hz)
+
+
+def _overlap(one: Guess, one_hz: float, other: Guess, other_hz: float) -> bool:
+    return abs(one_hz - other_hz) <= max(one.width_hz, other.width_hz) / 2
