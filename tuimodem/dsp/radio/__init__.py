@@ -1,0 +1,1 @@
+"""The blocks of a software radio, from I/Q samples to sound."""
