@@ -18,10 +18,12 @@ _OPTIONS = (
 )
 
 
-def _receiver(baud: int, options: Options) -> Receiver:
+def _receiver(baud: int, shift_hz: float | None, options: Options) -> Receiver:
+    from tuimodem.modes.packet.afsk import Afsk
+    from tuimodem.modes.packet.g3ruh import G3ruh
     from tuimodem.modes.packet.receiver import PacketReceiver
 
-    return PacketReceiver(baud, options["repair"])
+    return PacketReceiver(Afsk(baud, shift_hz) if shift_hz else G3ruh(), options["repair"])
 
 
 def _modulator(baud: int, shift_hz: float | None, options: Options, rate_hz: float) -> Modulator:
@@ -41,7 +43,7 @@ def _preset(baud: int, shift_hz: float | None, bandwidth_hz: float, summary: str
         summary=summary,
         options=_OPTIONS,
         bandwidth_hz=lambda options: bandwidth_hz,
-        receiver=partial(_receiver, baud),
+        receiver=partial(_receiver, baud, shift_hz),
         modulator=partial(_modulator, baud, shift_hz),
         can_send=lambda character, options: character.isprintable() or character == "\n",
         adif=("PKT", ""),
