@@ -21,6 +21,7 @@ class Guess:
     options: Options = field(default_factory=dict)  # measured, and needed by the receiver
     remarks: Options = field(default_factory=dict)  # options that were measured only to be shown
     cheap: str = ""  # characters that noise easily makes, and which so prove nothing
+    early: bool = False  # it is of this family, but too little has been heard to try it yet
 
 
 @dataclass(frozen=True)

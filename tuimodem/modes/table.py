@@ -33,4 +33,4 @@ def identifiers() -> "dict[str, Identifier]":
     from tuimodem.modes.psk.identify import identify as is_psk
     from tuimodem.modes.rtty.identify import identify as is_rtty
 
-    return {"rtty": is_rtty, "psk": is_psk, "cw": is_cw, "packet": is_packet}
+    return {"psk": is_psk, "rtty": is_rtty, "cw": is_cw, "packet": is_packet}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tuimodem.arrays import Array
+from tuimodem.arrays import Array, Baseband
 from tuimodem.modes.mode import Mode
 from tuimodem.modes.sighting import Guess, Sighting, moving_mean
 
@@ -15,6 +15,8 @@ DOTS_S = 1.2 / np.geomspace(4.5, 56, 48)  # a dot lasts 1.2 s / wpm
 FEWEST_MARKS = 8
 TOLERANCE = 0.3  # of the logarithm of a length; real dashes last from 2.2 to 3.5 dots
 GOOD_FIT = 0.72
+PURITY = 0.7
+PURITY_LAG = 7  # samples; after this, noise in the filter has forgotten its phase
 CHEAP = "ETI"
 
 
@@ -25,20 +27,17 @@ def identify(sighting: Sighting, rows: Sequence[Mode]) -> list[Guess]:
     if sighting.peak.width_hz > WIDTH_HZ:
         return []
     samples = sighting.baseband(freq_hz, 30.0, 30.0, RATE_HZ)
-    fit, dot_s = max(
-        _rhythm(np.abs(moving_mean(samples, round(smoothing_s * RATE_HZ))), smoothing_s)
-        for smoothing_s in SMOOTHING_S
-    )
+    fit, dot_s = max(_rhythm(samples, smoothing_s) for smoothing_s in SMOOTHING_S)
     if fit < GOOD_FIT:
         return []
     wpm = min(50, max(5, round(1.2 / dot_s)))
     return [Guess(rows[0], freq_hz, WIDTH_HZ, remarks={"wpm": wpm}, cheap=CHEAP)]
 
 
-def _rhythm(envelope: Array, smoothing_s: float) -> tuple[float, float]:
+def _rhythm(samples: Baseband, smoothing_s: float) -> tuple[float, float]:
     """The share of the marks that are dots or dashes at the best speed, and that speed's dot."""
-    down = _key(envelope)
-    if down is None:
+    down = _key(np.abs(moving_mean(samples, round(smoothing_s * RATE_HZ))))
+    if down is None or _purity(samples * down) < PURITY:
         return 0.0, 0.0
     edges = np.flatnonzero(np.diff(down))
     lengths_s = np.diff(edges) / RATE_HZ
@@ -62,6 +61,12 @@ def _rhythm(envelope: Array, smoothing_s: float) -> tuple[float, float]:
     # A dot and its gap last two units, however heavy the keying.
     dot_s = (marks_s[dots[best]].mean() + gaps_s[short_gaps[best]].mean()) / 2
     return float(fits[best] - 0.25 / np.sqrt(len(marks_s))), float(dot_s)
+
+
+def _purity(marks: Array) -> float:
+    """1 if the marks are one steady tone; near 0 for the clicks and splatter of another signal."""
+    turns = marks[PURITY_LAG:] * marks[:-PURITY_LAG].conj()
+    return float(abs(turns.sum()) / (np.abs(turns).sum() + 1e-30))
 
 
 def _key(envelope: Array) -> "Array | None":

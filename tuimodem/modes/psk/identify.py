@@ -7,12 +7,13 @@ import numpy as np
 
 from tuimodem.arrays import Array, Baseband
 from tuimodem.modes.mode import Mode
-from tuimodem.modes.sighting import Guess, Sighting
+from tuimodem.modes.sighting import Guess, Sighting, moving_mean
 
 SAMPLES = 4  # for each symbol
 MOST_SYMBOLS = 1024  # looked at; more would prove nothing new
 CLOCK_ERROR = 0.008  # sound cards are off by up to 7000 ppm
-LINE_OVER_NOISE = 9.0  # noise passes this in one bin of 8000
+LINE_OVER_NOISE = 10.0  # noise passes this in one bin of 20,000
+KURTOSIS = 1.62  # mean(power^2) / mean(power)^2 of the symbols: 1 for PSK, 1.9 for noise
 LINE_DEPTH = 0.04  # clean text has 0.14; the harmonics of a slower signal have far less
 SPREAD = (0.16, 0.52)  # of the spectrum, in bauds: 0.29 for random bits, 0.5 for idle
 
@@ -63,9 +64,13 @@ def _fit(sighting: Sighting, baud: float) -> _Fit | None:
         return None
     depth, instants = line
     values = np.interp(instants, np.arange(len(samples)), samples)
+    power = np.abs(values) ** 2
+    level = moving_mean(power, 16)
+    if np.sum(power**2 / (level + 1e-30)) > KURTOSIS * level.sum():
+        return None
     turns = values[1:] * values[:-1].conj()
     weight = np.abs(turns).sum()
-    if abs(turns.sum()) > 0.75 * weight:  # always the same turn: idle, or a keyed carrier
+    if abs(turns.sum()) > 0.7 * weight:  # always the same turn: idle, or a keyed carrier
         return None
     doubled = (turns**2 / (np.abs(turns) + 1e-30)).sum() / weight
     if abs(doubled) > 0.3:  # what is left of the tuning error turns each symbol alike

@@ -100,7 +100,9 @@ class Scout:
             lenient = len(self._modes) == 1 and not owner and (last or age_s > PATIENCE_S)
             if lead := self._examine(peak, others, max(before, default=0.0), lenient):
                 explained += [Claim(g.freq_hz, g.width_hz, now_s, True) for g in lead.guesses]
-                yield replace(lead, guesses=[g for g in lead.guesses if g.mode in self._modes])
+                patient = not (last or age_s > 2 * PATIENCE_S)
+                ripe = [g for g in lead.guesses if not (g.early and patient)]
+                yield replace(lead, guesses=[g for g in ripe if g.mode in self._modes])
         self._spots = {key: s for key, s in self._spots.items() if s.seen_s > now_s - SLOWEST_S}
 
     def _spot(self, freq_hz: float) -> _Spot:
