@@ -60,7 +60,7 @@ def _level(held: Baseband, hang: int, decay: float, state: Array, out: Baseband)
     least = TARGET * 10 ** (-MAX_GAIN_DB / 20)
     for n in range(len(out)):
         coming = max(abs(held[n + ahead].real), abs(held[n + ahead].imag))
-        waited = 0.0 if coming > 0.7 * peak else waited + 1
+        waited = 0.0 if coming > 0.95 * peak else waited + 1
         peak = max(coming, least, peak * decay if waited > hang else peak)
         gain *= (TARGET / peak / gain) ** (8 / ahead)  # in decibels, 8 time constants ahead
         out[n] = held[n] * gain

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -32,18 +33,24 @@ def _resample(
         out[m] = complex(real, imag)
 
 
+@lru_cache(maxsize=16)
+def _polyphase(phases: int, passed: float, stopped: float) -> Array:
+    """Row p interpolates at p / `phases` of a sample past the middle of its window."""
+    length = 8 * math.ceil(kaiser_length(stopped - passed, STOP_DB) / 8)  # whole vector registers
+    prototype = lowpass(length * phases + 1, (passed + stopped) / 2 / phases, STOP_DB) * phases
+    return np.ascontiguousarray(prototype[1:].reshape(length, phases).T[::-1], np.float32)
+
+
 class _Stage:
     """One polyphase filter that is flat to `edge_hz` and lets nothing fold in below that."""
 
     def __init__(self, rate_hz: Fraction, out_rate_hz: Fraction, edge_hz: float) -> None:
         self._up, self._down = (out_rate_hz / rate_hz).as_integer_ratio()
         lower_hz = float(min(rate_hz, out_rate_hz))
-        transition_hz = lower_hz - 2 * min(edge_hz, MAX_EDGE * lower_hz)
-        length = 8 * math.ceil(kaiser_length(transition_hz / rate_hz, STOP_DB) / 8)
+        edge_hz = min(edge_hz, MAX_EDGE * lower_hz)
         phases = min(self._up, MAX_PHASES)
-        prototype = lowpass(length * phases + 1, lower_hz / 2 / rate_hz / phases, STOP_DB) * phases
-        self._taps = np.ascontiguousarray(prototype[1:].reshape(length, phases).T[::-1], np.float32)
-        self._held: Baseband = np.zeros(length // 2 - 1, np.complex64)
+        self._taps = _polyphase(phases, edge_hz / rate_hz, (lower_hz - edge_hz) / rate_hz)
+        self._held: Baseband = np.zeros(self._taps.shape[1] // 2 - 1, np.complex64)
         self._position = 0
 
     def process(self, samples: Array) -> Baseband:
