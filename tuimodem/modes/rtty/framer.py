@@ -1,0 +1,180 @@
+"""Finds where characters stand: a Viterbi search over their times that favours a steady rhythm.
+
+A node is a character whose first stop bit is centred on a given tick. It either follows idle mark
+at any distance, as when someone types, or follows the last character on the beat of 1, 1.5 or 2
+stop bits. Each survivor carries its own Kalman estimate of that beat, to a fraction of a tick.
+Scores are log-likelihoods in nats.
+"""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tuimodem.arrays import Array
+from tuimodem.dsp.jit import kernel
+from tuimodem.modes.rtty.tones import MEMORY_BITS, TICKS
+
+RING = MEMORY_BITS * TICKS
+LAG_BITS = 22  # how much of what follows a character is heard before its place is fixed
+STOP_BITS = (1.0, 1.0, 1.5, 2.0)  # for each kind of node; kind 0 follows idle mark
+KINDS = len(STOP_BITS)
+SHARPNESS = 12.0  # nats for a clean bit; about right at threshold, and enough above it
+START_COST = 4.0  # of a character after idle mark
+BEAT_COST = 1.0  # of taking up a rhythm
+BREAK_COST = 7.0  # of dropping it
+SLACK_TICKS = 3  # how far off the nominal beat a character may come
+# Variances in square ticks.
+JITTER = 0.6  # of one character's timing at threshold
+PERIOD_DOUBT = 0.2  # of the first period: 45.0 and 45.45 Bd are 0.6 ticks apart
+TIME_WANDER, PERIOD_WANDER = 3e-3, 2e-5  # added by each character
+LONGEST_RUN = 48  # by then the Kalman gains have settled
+UNHEARD = 1.2  # a character gains about this much more than the mean of its ticks
+
+_NODE = np.dtype(
+    [("score", "f8"), ("time", "f8"), ("period", "f8"), ("run", "i8"), ("before", "i8")]
+)
+_TICK = np.dtype(
+    [
+        ("mark", "f8"),  # half the log-likelihood ratio of mark to space
+        ("either", "f8"),  # the score of a data bit here
+        ("marks", "f8"),  # running sums of the two above, per bit
+        ("eithers", "f8"),
+        ("level", "f8"),  # mean magnitudes, over a character and over a bit
+        ("brief", "f8"),
+        ("idle", "f8"),  # the best score that ends here in idle mark,
+        ("before", "i8"),  # and its last node, as tick * KINDS + kind
+    ]
+)
+
+
+class Frame(NamedTuple):
+    tick: float  # the middle of the start bit
+    bit_ticks: float
+    stop_bits: float
+    run: int  # how many characters before it kept the same beat
+
+
+@cache
+def _beat_gains() -> Array:
+    """For each length of run: the variance of the surprise, and the gains for time and period."""
+    step = np.array([[1.0, 1.0], [0.0, 1.0]])
+    doubt = np.diag([JITTER, PERIOD_DOUBT])
+    rows = []
+    for _ in range(LONGEST_RUN):
+        doubt = step @ doubt @ step.T + np.diag([TIME_WANDER, PERIOD_WANDER])
+        surprise = doubt[0, 0] + JITTER
+        gain = doubt[0] / surprise
+        doubt -= np.outer(gain, doubt[0])
+        rows.append((surprise, *gain))
+    return np.array(rows)
+
+
+@kernel
+def _weigh(space: float, mark: float, ticks: Array, t: int) -> None:
+    """The evidence of one tick, scaled by a level that follows a new station within a bit."""
+    now, last = ticks[t % RING], ticks[(t - 1) % RING]
+    now["brief"] = brief = last["brief"] + (space + mark - last["brief"]) / TICKS
+    level = last["level"] + (space + mark - last["level"]) / (12 * TICKS)
+    now["level"] = level = min(max(level, brief / 1.5), brief * 2)
+    now["mark"] = half = SHARPNESS / 2 * (mark - space) / max(level, (space + mark) / 2, 1e-30)
+    now["either"] = math.sqrt(half * half + 0.69) - 0.83  # close to log(cosh(half))
+    now["marks"] = last["marks"] + half / TICKS
+    now["eithers"] = last["eithers"] + now["either"] / TICKS
+
+
+@kernel
+def _follow(ticks: Array, nodes: Array, t: int, kind: int, span: int, gains: Array) -> None:
+    """Give node (t, kind) the best character before it, on the beat. Its own bits come later."""
+    node = nodes[t % RING, kind]
+    nominal = span + int((STOP_BITS[kind] - 1) * TICKS)
+    marks = ticks[(t - span) % RING]["marks"]
+    node["score"] = -np.inf
+    for j in range(t - nominal - SLACK_TICKS, t - nominal + SLACK_TICKS + 1):
+        for source in (0, kind):
+            last = nodes[j % RING, source]
+            period = last["period"] if source else nominal
+            run = min(last["run"], LONGEST_RUN - 1)
+            late = t - last["time"] - period
+            score = last["score"] + marks - ticks[j % RING]["marks"]
+            score -= late * late / (2 * gains[run, 0]) + (0 if source else BEAT_COST)
+            if score > node["score"]:
+                node["score"], node["run"] = score, last["run"] + 1
+                node["time"] = t - (1 - gains[run, 1]) * late
+                node["period"] = period + gains[run, 2] * late
+                node["before"] = j * KINDS + source
+
+
+@kernel
+def _advance(tones: Array, first: int, span: int, ticks: Array, nodes: Array, gains: Array) -> int:
+    """Runs once a tick; `span` is from start to first stop bit inclusive. Returns the best node."""
+    end = first + len(tones)
+    for t in range(first, end):
+        _weigh(tones[t - first, 0], tones[t - first, 1], ticks, t)
+        now, last, rest = ticks[t % RING], ticks[(t - 1) % RING], ticks[(t - span) % RING]
+        own = now["mark"] - ticks[(t - span + TICKS) % RING]["mark"]
+        for j in range(t - span + 2 * TICKS, t, TICKS):
+            own += ticks[j % RING]["either"]
+        fresh = nodes[t % RING, 0]
+        fresh["score"], fresh["time"] = rest["idle"] - START_COST, t
+        fresh["before"] = rest["before"]
+        now["idle"], now["before"] = last["idle"] + now["mark"] / TICKS, last["before"]
+        for kind in range(KINDS):
+            if kind:
+                _follow(ticks, nodes, t, kind, span, gains)
+            nodes[t % RING, kind]["score"] += own
+            leaving = nodes[t % RING, kind]["score"] - (BREAK_COST if kind else 0)
+            if leaving > now["idle"]:
+                now["idle"], now["before"] = leaving, t * KINDS + kind
+    # Paths end at different ticks, so each is credited for what it has not yet heard.
+    best, winner = -np.inf, 0
+    for t in range(end - span - TICKS, end):
+        now = ticks[t % RING]
+        credit = -UNHEARD * now["eithers"]
+        if now["idle"] + credit - START_COST > best:
+            best, winner = now["idle"] + credit - START_COST, now["before"]
+        for kind in range(1, KINDS):
+            if nodes[t % RING, kind]["score"] + credit > best:
+                best, winner = nodes[t % RING, kind]["score"] + credit, t * KINDS + kind
+    return winner
+
+
+class Framer:
+    def __init__(self, word_bits: int) -> None:
+        self._bits = word_bits + 2
+        self._span = self._bits * TICKS
+        self._ticks = np.zeros(RING, _TICK)
+        self._ticks["before"] = -RING * KINDS
+        self._nodes = np.zeros((RING, KINDS), _NODE)
+        self._nodes["score"] = -np.inf
+        self._before, self._run = self._nodes["before"], self._nodes["run"]
+        self._time, self._period = self._nodes["time"], self._nodes["period"]
+        self._gains = _beat_gains()
+        self._end = 0
+        self._free = 0  # no character may end before this tick: it would overlap the last
+
+    def advance(self, tones: Array) -> list[Frame]:
+        """Take both tones' magnitudes at the next ticks, and return the characters now fixed."""
+        node = _advance(tones, self._end, self._span, self._ticks, self._nodes, self._gains)
+        self._end += len(tones)
+        due = self._end - LAG_BITS * TICKS
+        oldest = max(self._free, due - len(tones) - self._span)
+        frames = []
+        while (t := node // KINDS) >= oldest:
+            if t < due:
+                frames.append(self._frame(t % RING, node % KINDS))
+                self._free = max(self._free, t + self._span - 2 * TICKS)
+            node = self._before.item(t % RING, node % KINDS)
+        return frames[::-1]
+
+    def contrast(self, first: int, count: int) -> Array:
+        """Mark against space, from about -1 to 1, at `count` recent ticks."""
+        return self._ticks["mark"].take(range(first, first + count), mode="wrap") / (SHARPNESS / 2)
+
+    def _frame(self, *at: int) -> Frame:
+        stop_bits, run = STOP_BITS[at[1]], self._run.item(at)
+        bit_ticks = self._period.item(at) / (self._bits - 1 + stop_bits) if run else TICKS
+        # The search spaced the bits nominally, so it is the middle of the character that it found.
+        middle = self._time.item(at) - (self._bits - 1) / 2 * TICKS
+        return Frame(middle - (self._bits - 1) / 2 * bit_ticks, bit_ticks, stop_bits, run)
