@@ -25,6 +25,7 @@ class Option:
     choices: tuple[Value, ...] = ()
     low: float = -math.inf
     high: float = math.inf
+    sending: bool = False  # only the modulator reads it, so a change needs no new receiver
 
     def parse(self, given: object) -> Value:
         """The value meant by `given`, which may be text as a person types it."""
@@ -82,6 +83,7 @@ class Mode:
     demod: str = "usb"  # how a radio usually carries it
     # For a framed mode: the frame that a monitor line stands for. Raises ModemError.
     frame_from_line: Callable[[str], bytes] | None = None
+    line_from_frame: Callable[[bytes], str] | None = None
 
     def settle(self, given: Options | None = None) -> dict[str, Value]:
         """Every option's value: the checked one from `given`, or else the default."""

@@ -24,13 +24,16 @@ MODES: tuple[Mode, ...] = (
         family="cw",
         summary="Morse code, 5 to 50 wpm, by hand or machine",
         options=(
-            Option("wpm", 20, "sending speed; the receiver finds its own", low=5, high=50),
+            Option(
+                "wpm", 20, "sending speed; the receiver finds its own", low=5, high=50, sending=True
+            ),
             Option(
                 "farnsworth",
                 0,
                 "send with longer gaps, for this overall speed in wpm; 0 is off",
                 low=0,
                 high=50,
+                sending=True,
             ),
             Option("afc", True, "find and follow the signal's frequency"),
             Option("prior", True, "let letter frequencies tip doubtful elements"),

@@ -5,15 +5,24 @@ from functools import partial
 
 from tuimodem.modes.base import Modulator, Receiver
 from tuimodem.modes.mode import Mode, Option, Options
-from tuimodem.modes.packet.ax25 import frame_from_line
+from tuimodem.modes.packet.ax25 import frame_from_line, monitor_line
 
 HF_SHIFT_HZ = 200.0  # 1600 and 1800 Hz
 BELL_202_SHIFT_HZ = 1000.0  # 1200 and 2200 Hz
 
 # The limits are those of KISS, which counts up to 255 steps of 10 ms.
 _OPTIONS = (
-    Option("txdelay_ms", 300, "flags sent before the first frame, in ms", low=0, high=2550),
-    Option("txtail_ms", 20, "flags sent after the last frame, in ms", low=0, high=2550),
+    Option(
+        "txdelay_ms",
+        300,
+        "flags sent before the first frame, in ms",
+        low=0,
+        high=2550,
+        sending=True,
+    ),
+    Option(
+        "txtail_ms", 20, "flags sent after the last frame, in ms", low=0, high=2550, sending=True
+    ),
     Option("repair", True, "flip the weakest bits of a UI frame that fails its check"),
 )
 
@@ -53,11 +62,12 @@ def _preset(baud: int, shift_hz: float | None, bandwidth_hz: float, summary: str
         framed=True,
         demod="usb" if shift_hz == HF_SHIFT_HZ else "nfm",
         frame_from_line=frame_from_line,
+        line_from_frame=monitor_line,
     )
 
 
 MODES: tuple[Mode, ...] = (
-    replace(_preset(300, HF_SHIFT_HZ, 500, "AX.25 packet on HF"), tunable=True),
+    replace(_preset(300, HF_SHIFT_HZ, 500, "AX.25 packet on HF"), tunable=True, blanked=True),
     _preset(1200, BELL_202_SHIFT_HZ, 2200, "AX.25 packet and APRS on VHF FM"),
     # The signal is the audio itself, so its width counts the mirror image below zero too.
     replace(
