@@ -5,6 +5,8 @@ from typing import Protocol, runtime_checkable
 
 from tuimodem.arrays import Audio, Baseband
 
+DEMO = "demo"  # the SOURCE that is the simulated band
+
 
 @dataclass(frozen=True)
 class SourceSpec:

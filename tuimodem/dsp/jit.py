@@ -1,13 +1,15 @@
 """The decorator for per-sample loops."""
 
+import contextlib
 import os
 import stat
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -26,6 +28,27 @@ def kernel(function: F) -> F:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
         return cast(F, numba.njit(cache=_cache_in_temporary_folder(), **options)(function))
+
+
+@contextlib.contextmanager
+def on_compiling(tell: Callable[[str], None]) -> Iterator[None]:
+    """`tell` hears the name of the folder whose kernel is being compiled, and "" when that is done."""
+
+    class Watcher(event.Listener):  # type: ignore[misc]
+        depth = 0  # a kernel's compilation holds those of what it calls
+
+        def on_start(self, compilation: Any) -> None:
+            if not self.depth:
+                tell(compilation.data["dispatcher"].py_func.__module__.split(".")[-2:][0])
+            self.depth += 1
+
+        def on_end(self, compilation: Any) -> None:
+            self.depth = max(0, self.depth - 1)
+            if not self.depth:
+                tell("")
+
+    with event.install_listener("numba:compile", Watcher()):
+        yield
 
 
 def _cache_in_temporary_folder() -> bool:
