@@ -151,6 +151,8 @@ class RadioState(_Event, frozen=True):
     gain_db: float | None
     stereo: bool
     scanning: bool
+    edges_hz: tuple[float, float]  # of the channel, from the dial
+    demods: list[str]  # those that can be chosen
 
 
 class Transmit(_Event, frozen=True):

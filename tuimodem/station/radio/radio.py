@@ -12,7 +12,7 @@ from tuimodem.devices.sdr.iq_file import IqFile
 from tuimodem.devices.sdr.sigmf import SigmfWriter
 from tuimodem.devices.sdr.tuner import check_gain
 from tuimodem.devices.source import SourceSpec
-from tuimodem.dsp.radio.demods import Demod, find_demod
+from tuimodem.dsp.radio.demods import DEMODS, Demod, find_demod
 from tuimodem.dsp.radio.demodulator import Demodulator, carrying_rate_hz
 from tuimodem.dsp.radio.resampler import Resampler
 from tuimodem.dsp.radio.sound import Sound
@@ -104,6 +104,8 @@ class Radio:
             gain_db=self.spec.gain_db,
             stereo=bool(self._sound and self._sound.stereo),
             scanning=self._scanner is not None,
+            edges_hz=self._edges,
+            demods=[demod.name for demod in DEMODS],
         )
 
     def apply(self, command: SetDial | SetRadio | Scan) -> None:
