@@ -1,0 +1,1 @@
+"""From data to rows of coloured text. Nothing here knows a widget or the station."""
