@@ -197,6 +197,12 @@ class Beam:
         self.done += len(symbols)
         return likelihood, squared_error
 
+    def best(self) -> tuple[complex, float, float, int]:
+        """The phasor, spin, lean and bits of the likeliest survivor."""
+        survivors = self.survivors
+        phasor, _, spin, _, lean, _, bits, _ = survivors[survivors["weight"].argmax()].item()
+        return phasor, spin, lean, bits
+
     def characters(self, count: int) -> tuple[list[int], list[float]]:
         """For each of the last `count` symbols, the likeliest byte to end there, and its chance."""
         byte, chance = np.zeros(count, np.int64), np.zeros(count)

@@ -10,6 +10,7 @@ BLOCK_SYMBOLS = 8  # the receiver works in blocks of its own, however its input 
 BLOCK = BLOCK_SYMBOLS * SYMBOL
 BEFORE, AFTER = 3 * SYMBOL, 5 * SYMBOL  # the filter's reach around a symbol's peak, in samples
 PHASES = 16  # a symbol's instant is rounded to this fraction of a sample
+USABLE = 0.4 * SYMBOL  # cycles per symbol, on either side of zero, that arrive intact
 SILENCE = 1e-24  # a power far below any signal, which keeps ratios finite
 
 # The matched filter leaves 1/6 of each neighbour and colours the noise alike. That factors as
@@ -55,6 +56,10 @@ class Tape:
     def cut(self, start: int, stop: int) -> Baseband:
         first = self.end - len(self._samples)
         return self._samples[start - first : stop - first]
+
+    def energy(self, block: int) -> float:
+        samples = self.cut(block * BLOCK, (block + 1) * BLOCK)
+        return float(np.vdot(samples, samples).real)
 
     def around(self, block: int) -> Baseband:
         """A block with the filter's reach on either side."""

@@ -1,42 +1,52 @@
-"""The PSK receiver: a search that finds signals, and a follower that reads one."""
+"""The PSK receiver: a search proposes signals, and the follower that explains most is read."""
 
-import math
 from collections import deque
 
 import numpy as np
 
 from tuimodem.arrays import Baseband
 from tuimodem.modes.base import DEFAULT_SQUELCH, Copy, Readings
-from tuimodem.modes.psk.detector import Detector
-from tuimodem.modes.psk.follower import Character, Follower
+from tuimodem.modes.psk.detector import Detector, DifferentialDetector
+from tuimodem.modes.psk.follower import Follower
 from tuimodem.modes.psk.keying import Keying
-from tuimodem.modes.psk.pulse import AFTER, BLOCK, SYMBOL, Tape
+from tuimodem.modes.psk.meters import snr_db
+from tuimodem.modes.psk.printer import Printer
+from tuimodem.modes.psk.pulse import AFTER, BLOCK, SYMBOL, USABLE, Tape
+from tuimodem.modes.psk.scopes import scopes
 from tuimodem.modes.psk.search import MEMORY_BLOCKS, SPACING, Candidate, Search
 from tuimodem.modes.psk.tracker import Tracker
-from tuimodem.modes.psk.varicode import TextDecoder
-from tuimodem.plaintext import plain
 
-LAG = {False: 28, True: 56}
-MARGIN = 8.0
+# Symbols of look-ahead. With the block and the filter, 1.2 s and 2.2 s of latency at 31.25 Bd.
+BPSK_LAG, QPSK_LAG = 24, 56
+AFC_LANES, FIXED_LANES = 80, 8  # frequencies searched: +-19 Hz and +-2 Hz at 31.25 Bd
+RECENTER = 8 * SPACING  # the search moves when the signal is this far from its middle
+HOMING_BLOCKS = 40  # so long after a signal has gone, the search takes in the tuned frequency again
+HOME = 24 * SPACING
+TO_OUST, TO_START = 8.0, 4.0  # nats by which a challenger must beat a locked follower, or noise
+LONGEST_BYTE = 14  # symbols
 LOG = False
 
 
 class PskReceiver:
+    """Inside, frequencies are in cycles per symbol, so every baud is the same receiver."""
+
     def __init__(
         self, keying: Keying, baud: float, *, afc: bool, prior: bool, differential: bool
     ) -> None:
         self.rate_hz = SYMBOL * baud
-        self.width_hz = 0.8 * self.rate_hz
+        self.width_hz = 2 * USABLE * baud
         self.squelch: float = DEFAULT_SQUELCH
         self._keying, self._baud, self._prior = keying, baud, prior
-        self._lanes, self._limits = (80, (-2.2, 2.2)) if afc else (8, (0.0, 0.0))
+        self._detector_type = DifferentialDetector if differential else Detector
+        self._lag = QPSK_LAG if keying.quadrature else BPSK_LAG
+        self._lanes, self._reach = (AFC_LANES, USABLE - 1) if afc else (FIXED_LANES, 0.0)
         self._tape = Tape(MEMORY_BLOCKS + 1)
         self._search = Search(keying, 0.0, self._lanes)
         self._follower = self._follow(0, 0.0, 0.0)
-        self._evidence: deque[float] = deque(maxlen=MEMORY_BLOCKS + 1)
-        self._text = TextDecoder()
-        self._block = 0
-        self._printed_to = -math.inf
+        self._evidence: deque[float] = deque(maxlen=MEMORY_BLOCKS)  # the follower's, by block
+        self._printer = Printer(baud)
+        self._block = 0  # the next one
+        self._heard_block, self._heard_freq = 0, 0.0  # when and where a signal last was
 
     def feed(self, samples: Baseband) -> list[Copy]:
         self._tape.append(np.where(np.isfinite(samples), samples, 0))
@@ -49,68 +59,79 @@ class PskReceiver:
     def flush(self) -> list[Copy]:
         end = self._tape.end
         copies = self.feed(np.zeros(-end % BLOCK + AFTER, np.complex64))
-        self._follower.decide(0)
-        return copies + self._print(self._follower.release(self.squelch, final=True))
+        copies += self._printer.print(
+            [c for c in self._follower.finish(self.squelch) if c.end < end]
+        )
+        return copies + self._printer.flush()
 
     def readings(self) -> Readings:
-        f = self._follower
-        return Readings(f.tracker.freq * self._baud, self._snr_db(), f.squelch.quality, f.locked)
-
-    def _snr_db(self) -> float:
-        d = self._follower.tracker.detector
-        return 10 * math.log10(max(d.power / d.noise - 1, 0.01) * self._baud / 2500)
-
-    def _follow(self, block: int, freq: float, timing: float) -> Follower:
-        tracker = Tracker(Detector(self._keying, self._prior), block, freq, timing)
-        return Follower(tracker, LAG[self._keying.quadrature])
+        follower, locked = self._follower, self._follower.squelch.locked
+        details = {"imd_db": follower.meters.imd_db, "clock_ppm": follower.tracker.clock_ppm}
+        return Readings(
+            self._heard_freq * self._baud,
+            snr_db(follower.meters.es_n0_db, self._baud) if locked else None,
+            follower.squelch.quality,
+            locked,
+            {name: value for name, value in details.items() if locked and value is not None},
+            *scopes(self._tape, follower.tracker, self._keying.quadrature),
+        )
 
     def _step(self) -> list[Copy]:
-        evidence = self._follower.step(self._tape, self._limits)
-        self._evidence.append(evidence)
-        candidate = self._search.step(self._tape.around(self._block), evidence)
+        self._evidence.append(self._follower.step(self._tape))
+        candidate = self._search.step(self._tape.around(self._block), self._evidence[-1])
         self._block += 1
-        characters = self._challenge(candidate) if candidate else []
-        freq = self._follower.tracker.freq
-        if self._follower.locked and abs(freq - self._search.center) > 8 * SPACING:
-            self._search = Search(self._keying, freq, self._lanes)
-        return self._print(characters + self._follower.release(self.squelch))
+        copies = []
+        if candidate and not self._is_followed(candidate):
+            copies += self._challenge(candidate)
+        self._move_search()
+        copies += self._printer.print(self._follower.release(self.squelch))
+        overdue = self._printer.last.end + (LONGEST_BYTE + self._lag) * SYMBOL < self._block * BLOCK
+        if overdue and not self._follower.waiting:
+            copies += self._printer.flush()
+        return copies
 
-    def _challenge(self, candidate: Candidate) -> list[Character]:
-        blocks = candidate.blocks
-        start = self._block - blocks
-        before, after = (self._tape.cut(b * BLOCK, (b + 1) * BLOCK) for b in (start - 1, start))
-        if start and np.vdot(before, before).real < 2 * np.vdot(after, after).real:
-            blocks += 1
-        challenger = self._follow(self._block - blocks, candidate.freq, candidate.timing)
-        evidence = [challenger.step(self._tape, self._limits) for _ in range(blocks)]
-        held = list(self._evidence)[-candidate.blocks :]
-        lead = sum(evidence[-candidate.blocks :]) - max(0, sum(held))
+    def _follow(self, block: int, freq: float, timing: float) -> Follower:
+        tracker = Tracker(freq, block * BLOCK + timing)
+        detector = self._detector_type(self._keying, self._prior)
+        return Follower(tracker, detector, block, self._reach or abs(freq), self._lag)
+
+    def _is_followed(self, candidate: Candidate) -> bool:
+        late = (candidate.timing - self._follower.tracker.instants[-1]) / SYMBOL
+        near = abs(candidate.freq - self._follower.freq) < 2 * SPACING
+        return self._follower.squelch.locked and near and abs(late - round(late)) < 0.15
+
+    def _challenge(self, candidate: Candidate) -> list[Copy]:
+        """Read the past again as `candidate` would have it, and change over if that fits better."""
+        onset = start = self._block - candidate.blocks
+        # The search needs a while to notice a signal; but keep out of a stronger one's end.
+        if onset and self._tape.energy(onset - 1) < 2 * self._tape.energy(onset):
+            start -= 1
+        challenger = self._follow(start, candidate.freq, candidate.timing)
+        evidence = [challenger.step(self._tape) for _ in range(start, self._block)]
+        held = sum(list(self._evidence)[-candidate.blocks :])
+        lead = sum(evidence[-candidate.blocks :]) - max(0.0, held)
         if LOG:
             print(
                 self._block,
                 candidate,
                 round(lead, 1),
-                round(sum(held), 1),
-                self._follower.locked,
-                round(self._follower.tracker.freq, 3),
+                round(held, 1),
+                self._follower.squelch.locked,
+                round(self._follower.freq, 3),
             )
-        if lead < (MARGIN if self._follower.locked else 2):
+        if lead < (TO_OUST if self._follower.squelch.locked else TO_START):
             return []
-        old, self._follower = self._follower, challenger
-        for _ in range(blocks):
-            self._evidence.pop()
-        self._evidence.extend(evidence)
-        old.decide(0)
-        return [c for c in old.release(self.squelch, final=True) if c.end < start * BLOCK]
-
-    def _print(self, characters: list[Character]) -> list[Copy]:
-        copies = []
-        for character in characters:
-            if character.start < self._printed_to:
-                continue
-            self._printed_to = character.end
-            freq_hz = self._follower.tracker.freq * self._baud
-            for text in self._text.push(character.byte):
-                t = character.end / self.rate_hz
-                copies.append(Copy(t, text, freq_hz, self._snr_db(), character.chance))
+        rest = [c for c in self._follower.finish(self.squelch) if c.end < onset * BLOCK]
+        copies = self._printer.print(rest)
+        self._follower = challenger
+        self._evidence = deque([*self._evidence][: -len(evidence)] + evidence, MEMORY_BLOCKS)
         return copies
+
+    def _move_search(self) -> None:
+        if self._follower.squelch.locked:
+            self._heard_block, self._heard_freq = self._block, self._follower.freq
+        center = self._heard_freq
+        if self._block - self._heard_block > HOMING_BLOCKS:
+            center = min(HOME, max(-HOME, center))
+        if self._reach and abs(center - self._search.center) > RECENTER:
+            self._search = Search(self._keying, center, self._lanes)

@@ -19,7 +19,7 @@ GAIN = 0.2  # how fast a lane's estimate of the path follows; enough for half a 
 MEMORY_BLOCKS = 24
 ENOUGH = 6.0  # nats
 # What a trellis explains of plain noise, in nats per symbol, and a little more.
-NOISE_FIT = {"idle": 0.0, "bpsk": 0.33, "qpsk": 0.55}
+NOISE_FIT = {"idle": 0.0, "bpsk": 0.42, "qpsk": 0.48}
 MIN_CLOCK = 0.1
 MAX_TILT = 4.0
 

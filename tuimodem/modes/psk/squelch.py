@@ -19,6 +19,10 @@ class Squelch:
         self._history: deque[tuple[float, float]] = deque(maxlen=PATIENCE_BLOCKS)
         self.quality = 0.0
 
+    @property
+    def locked(self) -> bool:
+        return self.quality >= LOCK
+
     def step(self, evidence: float, carrier: bool) -> None:
         """Plain `carrier` ends an over, and is no sign of one."""
         evidence = min(MOST, max(LEAST, evidence))
