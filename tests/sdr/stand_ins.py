@@ -10,6 +10,8 @@ import time
 
 from tests.sdr.air import cu8, noise, tone
 
+GREETING = b"RTL0" + struct.pack(">II", 5, 29)  # an R820T, with its 29 gains
+
 
 def band(station_hz, center_hz, rate_hz, seconds=0.02):
     """Noise, a DC spike and one carrier. It repeats without a jump for multiples of 50 Hz."""
@@ -22,7 +24,7 @@ def band(station_hz, center_hz, rate_hz, seconds=0.02):
 class RtlTcpServer:
     """Serves one client at a time with `blocks(server)`, and then hangs up."""
 
-    def __init__(self, blocks, port=0, greeting=b"RTL0" + struct.pack(">II", 5, 29)):
+    def __init__(self, blocks, port=0, greeting=GREETING):
         self.commands = []
         self._blocks, self._greeting = blocks, greeting
         self._listener = socket.create_server(("127.0.0.1", port))

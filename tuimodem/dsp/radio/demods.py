@@ -53,7 +53,7 @@ DEMODS = (
     Demod("cw", "product", (200, 1200), 20_000, 100, sideband=1, pitch_hz=CW_PITCH_HZ),
     Demod("am", "envelope", (0, 4500), 15_000, 500, 24_000),
     Demod("sam", "synchronous", (0, 4500), 15_000, 500, 16_000),
-    Demod("nfm", "discriminator", (0, 7500), 20_000, 1500, 48_000,
+    Demod("nfm", "discriminator", (0, 6500), 20_000, 1500, 48_000,
           deviation_hz=2500, deemphasis_s=530e-6),
     Demod("wfm", "discriminator", (0, 100_000), 120_000, 20_000, 288_000,
           deviation_hz=75_000, deemphasis_s=61e-6, stereo=True),

@@ -58,5 +58,5 @@ class Demodulator:
             pitch_hz = self._middle_hz + demod.sideband * demod.pitch_hz
             return detectors.Product(self.rate_hz, pitch_hz)
         if demod.detector == "discriminator":
-            return detectors.Discriminator()
+            return detectors.Discriminator(self.rate_hz)
         return detectors.Amplitude(self.rate_hz, demod.detector == "synchronous")
