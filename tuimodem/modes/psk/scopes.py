@@ -53,5 +53,6 @@ def _eye(wave: Array, peaks: Array, quadrature: bool) -> Array:
     """Raising M-PSK to the power M leaves the carrier's phase. QPSK is seen along a diagonal."""
     order, axis = (4, 1 + 1j) if quadrature else (2, 1)
     carrier = np.exp(-1j * np.angle(np.sum(wave[peaks] ** order)) / order)
-    sweeps: Array = wave[peaks[:, None] + np.arange(-STEPS, STEPS + 1)] * carrier * axis
+    around = peaks[:, None] + np.arange(-STEPS, STEPS + 1)  # the last may round past the end
+    sweeps: Array = wave.take(around, mode="clip") * carrier * axis
     return sweeps.real
