@@ -7,6 +7,7 @@ import numpy as np
 
 from tuimodem.arrays import Array, Baseband
 from tuimodem.modes.packet import sequence, tones
+from tuimodem.modes.packet.demodulator import Filtered
 from tuimodem.modes.packet.filterbank import FilterBank, taps_for
 
 CENTER_HZ = 1700.0
@@ -47,12 +48,12 @@ def _tone_taps(baud: int, shift_hz: float, branch: Branch) -> Array:
 
 
 class AfskDetector:
-    """Four lanes a branch, from the most sensitive to the one that assumes least.
+    """Four lanes a branch, from the one that assumes least to the most sensitive.
 
-    1. A sequence search that expects textbook tones: continuous phase, right pitch, equal level.
-    2. The same search with the levels and the turns of phase that this sender has shown.
-    3. Bit by bit, the tone that is further above its own midpoint. It ignores phase.
-    4. Bit by bit, the stronger tone. It has nothing to learn.
+    1. Bit by bit, the stronger tone. It has nothing to learn.
+    2. Bit by bit, the tone that is further above its own midpoint. It too ignores phase.
+    3. A sequence search with the levels and the turns of phase that this sender has shown.
+    4. The same search expecting textbook tones: continuous phase, right pitch, equal level.
     """
 
     delay_bits = tones.REACH + sequence.DELAY
@@ -60,6 +61,7 @@ class AfskDetector:
     def __init__(self, nominal_turns: Array) -> None:
         branches = len(nominal_turns)
         self.lanes = 4 * branches
+        self.carrier_lanes = 2 * branches  # a search takes a whistle between the tones for data
         self._nominal_turns = nominal_turns[None]
         self._learner = tones.ToneLearner(nominal_turns)
         self._textbook = sequence.SequenceDetector(branches, TEXTBOOK_MEMORY)
@@ -71,10 +73,10 @@ class AfskDetector:
         scores = weights * (sizes - midpoints)
         nominal_turns = self._nominal_turns.repeat(len(heard), axis=0)
         lanes = (
-            self._textbook.process(heard, np.zeros_like(sizes), nominal_turns),
-            self._adapted.process(weights * heard, weights * midpoints, turns),
-            scores[..., 1] - scores[..., 0],
             sizes[..., 1] - sizes[..., 0],
+            scores[..., 1] - scores[..., 0],
+            self._adapted.process(weights * heard, weights * midpoints, turns),
+            self._textbook.process(heard, np.zeros_like(sizes), nominal_turns),
         )
         return np.concatenate(lanes, axis=1)
 
@@ -87,16 +89,17 @@ class Afsk:
         branches = BRANCHES[baud]
         self._offsets_hz = np.array([branch.offset_hz for branch in branches])
         self.width_hz = 2 * (STOP_BAUDS * baud + float(self._offsets_hz.max()))
-        self.signal_columns, self.trace_columns = 4 * len(branches), len(branches)
+        self.signal_columns, self.timing_columns = 4 * len(branches), len(branches)
         self._bank = FilterBank(np.concatenate([_tone_taps(baud, shift_hz, b) for b in branches]))
         # From the middle of one bit to the next, half a bit of each tone goes by.
         half_turns = (self._offsets_hz[:, None] + np.array([-0.5, 0.5]) * shift_hz) / baud
         self._turns = np.exp(1j * np.pi * (half_turns[:, :, None] + half_turns[:, None, :]))
 
-    def filter(self, samples: Baseband) -> tuple[Array, Array]:
+    def filter(self, samples: Baseband) -> Filtered:
         signals = self._bank.process(samples)
         sizes = np.abs(signals.view(np.complex64))
-        return signals, sizes[:, 1::2] - sizes[:, ::2]
+        differences = sizes[:, 1::2] - sizes[:, ::2]
+        return Filtered(signals, differences, differences[:, 0])
 
     def detector(self) -> AfskDetector:
         return AfskDetector(self._turns)

@@ -6,17 +6,17 @@ from tuimodem.arrays import Array
 from tuimodem.dsp.jit import kernel
 
 MEAN_STEP = 1 / 16
-# A bit is doubtful below half the mean size. That is 31 % of bits in noise and about 8 % in the
-# weakest frame that can be read; the scores are the logarithms of those odds.
+# A bit is doubtful below half the mean size. That is 31 % of bits in noise and about 10 % in a
+# weak frame; the scores are the logarithms of those odds.
 DOUBTFUL = 0.5
-FIRM_SCORE, DOUBTFUL_SCORE = 0.28, -1.4
-CERTAIN = 14.0
+FIRM_SCORE, DOUBTFUL_SCORE = 0.27, -1.15
+CERTAIN = 13.0
 
 
 @kernel
 def _score(soft: Array, longest_run: int, states: Array) -> None:
     """Page's cumulative sum in each lane. One that reaches CERTAIN holds until it is spent."""
-    for lane in range(soft.shape[1]):
+    for lane in range(len(states)):
         mean, score, run, last, held = states[lane]
         for k in range(len(soft)):
             value = soft[k, lane]
@@ -31,6 +31,8 @@ def _score(soft: Array, longest_run: int, states: Array) -> None:
 
 
 class CarrierDetect:
+    """Watches the first `lanes` columns of the soft bits."""
+
     def __init__(self, lanes: int, scrambled: bool) -> None:
         # A flag holds one level for seven bits; a scrambler seldom does for twenty.
         self._longest_run = 20 if scrambled else 7

@@ -8,24 +8,23 @@ from tuimodem.modes.packet.filterbank import SAMPLES_PER_BIT
 
 GROUP_BITS = 8  # HDLC has a transition in any seven bits
 GROUP = GROUP_BITS * SAMPLES_PER_BIT
-# The errors of bit rate that are tried, as the bits gained over the clock's reach. A reach of 24
-# bits thus covers 5 %, and some satellites are over 3 % fast.
-SLIPS = np.linspace(-1.2, 1.2, 9)
-SLIP_PENALTY = 0.6  # a line must be this much stronger for each bit that its rate gains
+MOST_RATE_ERROR = 0.045  # some satellites are over 3 % fast
+SLIP_STEP = 0.4  # between the rates that are tried, as the bits gained over the clock's reach
+SLIP_PENALTY = 0.8  # a line that gains a bit or more must be this much stronger than one on time
 
 
 @kernel
-def _measure(traces: Array, first: int, lines: Array) -> None:
+def _measure(timing: Array, first: int, lines: Array) -> None:
     """Each group's bit-rate line in the squared change over one bit, which peaks after transitions.
 
     It is divided by the group's own power, so that loud noise beside a quiet frame has no say.
     """
     for group in range(first, len(lines)):
         lines[group] = 0
-        for column in range(traces.shape[1]):
+        for column in range(timing.shape[1]):
             line, phasor, power = 0j, 1 + 0j, 1e-60
             for n in range(group * GROUP, (group + 1) * GROUP):
-                change = np.float64(traces[n, column] - traces[n - SAMPLES_PER_BIT, column]) ** 2
+                change = np.float64(timing[n, column] - timing[n - SAMPLES_PER_BIT, column]) ** 2
                 line += change * phasor
                 power += change
                 phasor *= 1j  # a quarter of a turn for each of the four samples of a bit
@@ -71,28 +70,30 @@ def _interpolate(signals: Array, instants: Array, first: int, out: Array) -> Non
 class Clock:
     """Samples signals in the middle of each bit, judged from `reach_bits` on either side of it."""
 
-    def __init__(self, reach_bits: int, signal_columns: int, trace_columns: int) -> None:
+    def __init__(self, reach_bits: int, signal_columns: int, timing_columns: int) -> None:
         self._reach = reach = reach_bits // GROUP_BITS
-        self._errors = SLIPS / reach_bits
-        turns = np.outer(SLIPS, np.linspace(-1, 1, 2 * reach + 1))
+        steps = round(MOST_RATE_ERROR * reach_bits / SLIP_STEP)
+        slips = SLIP_STEP * np.arange(-steps, steps + 1)
+        self._errors = slips / reach_bits
+        turns = np.outer(slips, np.linspace(-1, 1, 2 * reach + 1))
         self._windows = np.hanning(2 * reach + 3)[1:-1] * np.exp(2j * np.pi * turns)
-        self._windows /= 1 + SLIP_PENALTY * np.abs(SLIPS)[:, None]
+        self._windows /= 1 + SLIP_PENALTY * np.minimum(np.abs(slips), 1)[:, None]
         self._first = -reach * GROUP  # the sample at which all that is held begins
         self._signals: Array = np.zeros((reach * GROUP, signal_columns), np.float32)
-        self._traces: Array = np.zeros((reach * GROUP, trace_columns), np.float32)
+        self._timing: Array = np.zeros((reach * GROUP, timing_columns), np.float32)
         self._lines: Array = np.zeros(reach, np.complex128)
         self._due = SAMPLES_PER_BIT / 2
 
-    def process(self, signals: Array, traces: Array) -> tuple[Array, Array]:
+    def process(self, signals: Array, timing: Array) -> tuple[Array, Array]:
         """The instant of each bit, in samples, and a row of `signals` there.
 
-        `traces` are demodulated forms of the same samples; their transitions give the timing.
+        The bits are found from the transitions in the columns of `timing`.
         """
         signals = np.concatenate((self._signals, signals))
-        traces = np.concatenate((self._traces, traces))
-        lines = np.empty(len(traces) // GROUP, np.complex128)
+        timing = np.concatenate((self._timing, timing))
+        lines = np.empty(len(timing) // GROUP, np.complex128)
         lines[: len(self._lines)] = self._lines
-        _measure(traces, len(self._lines), lines)
+        _measure(timing, len(self._lines), lines)
         instants = np.empty(2 * GROUP_BITS * len(lines))
         count, self._due = _place(
             lines, self._windows, self._errors, self._first, self._due, instants
@@ -100,7 +101,7 @@ class Clock:
         taken = np.empty((count, signals.shape[1]), np.float32)
         _interpolate(signals, instants[:count], self._first, taken)
         used = max(0, len(lines) - 2 * self._reach)
-        self._signals, self._traces = signals[used * GROUP :], traces[used * GROUP :]
+        self._signals, self._timing = signals[used * GROUP :], timing[used * GROUP :]
         self._lines = lines[used:]
         self._first += used * GROUP
         return instants[:count], taken

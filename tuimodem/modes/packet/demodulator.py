@@ -1,14 +1,23 @@
 """What the packet receiver needs from a modulation, be it tones or pulses."""
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from tuimodem.arrays import Array, Baseband
+
+
+class Filtered(NamedTuple):
+    """Each has a row for every sample."""
+
+    signals: Array  # the rows at mid-bit are the symbols
+    timing: Array  # columns that swing with the line level, for the clocks
+    trace: Array  # the line level, for the scopes
 
 
 class Detector(Protocol):
     """Decides every bit in several ways at once. Each way is a lane, and the FCS picks the lane."""
 
     lanes: int
+    carrier_lanes: int  # the first so many are unsure of anything but a packet signal
     delay_bits: int
 
     def process(self, symbols: Array) -> Array:
@@ -20,10 +29,9 @@ class Demodulator(Protocol):
     width_hz: float
     scrambled: bool
     signal_columns: int
-    trace_columns: int
+    timing_columns: int
 
-    def filter(self, samples: Baseband) -> tuple[Array, Array]:
-        """Signals, whose rows at mid-bit are the symbols, and traces that follow the line level."""
+    def filter(self, samples: Baseband) -> Filtered: ...
 
     def detector(self) -> Detector:
         """A new one, for each clock."""

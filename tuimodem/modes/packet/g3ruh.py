@@ -6,10 +6,13 @@ import numpy as np
 
 from tuimodem.arrays import Array, Baseband
 from tuimodem.dsp.jit import kernel
+from tuimodem.modes.packet.demodulator import Filtered
 from tuimodem.modes.packet.filterbank import FilterBank, taps_for
 
 # Low-pass filters, as the frequencies in bauds where each starts to fall and where it ends.
 FILTERS = ((0.1, 1.0), (0.3, 0.7), (0.5, 0.9))
+# The clock listens this far around half the baud: the rest of the band would only make it jitter.
+TIMING_REACH = 0.4
 # How fast a lane follows the baseline, and how fast it learns what a bit's neighbours add to it.
 # Doppler shift moves the baseline slowly; a coupling capacitor moves it with the data.
 TRACKING = ((1 / 128, 1 / 256), (1 / 32, 1 / 64), (1 / 8, 0.0))
@@ -53,7 +56,7 @@ class PulseDetector:
 
     def __init__(self) -> None:
         columns, steps = zip(*itertools.product(range(len(FILTERS)), TRACKING), strict=True)
-        self.lanes = len(columns)
+        self.lanes = self.carrier_lanes = len(columns)
         self._columns, self._steps = np.array(columns), np.array(steps)
         self._states = np.zeros((self.lanes, 8))
         self._states[:, 1] = 1e-30
@@ -66,7 +69,8 @@ class PulseDetector:
 
 def _responses(bauds: Array) -> Array:
     falls = np.array([np.interp(np.abs(bauds), edges, (0, 1)) for edges in FILTERS])
-    return np.asarray(np.cos(np.pi / 2 * falls) ** 2)
+    timing = np.minimum(1, np.abs(np.abs(bauds) - 0.5) / TIMING_REACH)
+    return np.asarray(np.cos(np.pi / 2 * np.vstack((falls, timing))) ** 2)
 
 
 class G3ruh:
@@ -74,14 +78,14 @@ class G3ruh:
     width_hz = 2.0 * baud
     scrambled = True
     signal_columns = len(FILTERS)
-    trace_columns = 1
+    timing_columns = 1
 
     def __init__(self) -> None:
         self._bank = FilterBank(taps_for(_responses).real)
 
-    def filter(self, samples: Baseband) -> tuple[Array, Array]:
+    def filter(self, samples: Baseband) -> Filtered:
         signals = self._bank.process(samples.real)
-        return signals, signals[:, :1]
+        return Filtered(signals[:, :-1], signals[:, -1:], signals[:, 0])
 
     def detector(self) -> PulseDetector:
         return PulseDetector()

@@ -16,6 +16,8 @@ KURTOSIS = 1.65  # mean(power^2) / mean(power)^2 is 1 for FSK and 2 for noise
 
 def identify(sighting: Sighting, rows: Sequence[Mode]) -> list[Guess]:
     freq_hz, spread_hz = sighting.centroid(1.2 * HF_SHIFT_HZ)
+    if abs(freq_hz - sighting.peak.freq_hz) > WIDTH_HZ / 2:
+        return []
     if not sighting.lenient and not 0.25 < spread_hz / HF_SHIFT_HZ < 0.6:
         return []
     samples = sighting.baseband(freq_hz, 300.0, 100.0, RATE_HZ)

@@ -38,7 +38,8 @@ class Tones:
     def render(self, levels: Array, instants: Array) -> Array:
         edges = self._turns + self._turns_per_bit * np.concatenate(([0], np.cumsum(levels)))
         self._turns = edges[-1] % 1
-        return np.exp(2j * np.pi * np.interp(instants, np.arange(len(edges)), edges))
+        turns: Array = np.interp(instants, np.arange(len(edges)), edges)
+        return np.exp(2j * np.pi * turns)
 
 
 class Pulses:

@@ -19,7 +19,7 @@ from tuimodem.modes.packet.verdict import judge
 
 # The quick clock follows senders that are off speed or jittery, and drives the carrier detect.
 # The steady one reads the weakest signals.
-QUICK_REACH_BITS, STEADY_REACH_BITS = 24, 128
+QUICK_REACH_BITS, STEADY_REACH_BITS = 32, 160
 MEASURED_BITS = 128  # no frame is shorter
 SAME_MOMENT = 24 * SAMPLES_PER_BIT  # lanes that end a span this near each other heard one frame
 PIECE = 2048 * SAMPLES_PER_BIT  # a longer block is cut, which keeps the work inside the cache
@@ -37,17 +37,17 @@ class Chain:
     """One clock, and the lanes that it drives."""
 
     def __init__(self, demodulator: Demodulator, reach_bits: int) -> None:
-        self._clock = Clock(reach_bits, demodulator.signal_columns, demodulator.trace_columns)
+        self._clock = Clock(reach_bits, demodulator.signal_columns, demodulator.timing_columns)
         self._detector = detector = demodulator.detector()
         self._deframer = Deframer(detector.lanes, demodulator.scrambled)
-        self.lanes = detector.lanes
+        self.carrier_lanes = detector.carrier_lanes
         kept = MEASURED_BITS + detector.delay_bits
         self.symbols: Array = np.zeros((kept, demodulator.signal_columns), np.float32)
-        self.instants: Array = np.zeros(kept)
+        self.instants: Array = np.arange(-kept, 0.0) * SAMPLES_PER_BIT
 
-    def process(self, signals: Array, traces: Array) -> tuple[Array, list[Heard]]:
+    def process(self, signals: Array, timing: Array) -> tuple[Array, list[Heard]]:
         """The soft bits of every lane, and the spans that they complete."""
-        new_instants, new_symbols = self._clock.process(signals, traces)
+        new_instants, new_symbols = self._clock.process(signals, timing)
         soft = self._detector.process(new_symbols)
         instants = np.concatenate((self.instants, new_instants))
         symbols = np.concatenate((self.symbols, new_symbols))
@@ -74,18 +74,18 @@ class PacketReceiver:
         self._repair = repair
         self._quick = Chain(demodulator, QUICK_REACH_BITS)
         self._steady = Chain(demodulator, STEADY_REACH_BITS)
-        self._carrier = CarrierDetect(self._quick.lanes, demodulator.scrambled)
+        self._carrier = CarrierDetect(self._quick.carrier_lanes, demodulator.scrambled)
         self._scopes = Scopes()
         self._waiting: list[Heard] = []
         self._last_end = -math.inf
 
     def feed(self, samples: Baseband) -> list[Copy]:
         for start in range(0, len(samples), PIECE):
-            signals, traces = self._demodulator.filter(samples[start : start + PIECE])
-            soft, heard = self._quick.process(signals, traces)
-            self._waiting += heard + self._steady.process(signals, traces)[1]
+            signals, timing, trace = self._demodulator.filter(samples[start : start + PIECE])
+            soft, heard = self._quick.process(signals, timing)
+            self._waiting += heard + self._steady.process(signals, timing)[1]
             self._carrier.process(soft)
-            self._scopes.add(traces[:, 0])
+            self._scopes.add(trace)
         return self._settle()
 
     def flush(self) -> list[Copy]:
