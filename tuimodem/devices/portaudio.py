@@ -80,7 +80,7 @@ def find_device(name: str, output: bool) -> Card:
         raise ModemError(f"{name!r} fits several sound cards ({names}); give more of the name")
     if not found or _renumbered(found[0]):
         raise ModemError(
-            f"no free sound card {side} is called {name or DEFAULT!r}; `tuimodem devices` lists them"
+            f"no free sound card {side} is called {name or DEFAULT!r}; see `tuimodem devices`"
         )
     return found[0]
 

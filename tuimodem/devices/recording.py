@@ -56,6 +56,7 @@ class Recording:
         self.duration_s = None if frames is None else frames / self.rate_hz
 
     def _open(self, spec: SourceSpec, raw: Layout | None) -> None:
+        stream: io.BufferedReader
         if spec.name == "-":
             stream = io.BufferedReader(io.FileIO(sys.stdin.fileno(), closefd=False))
         else:

@@ -38,7 +38,9 @@ class Stream(Protocol):
     rate_hz: float
     live: bool  # it has its own clock, so `read` waits for samples
     duration_s: float | None  # where it is known
-    lost_samples: int
+
+    @property
+    def lost_samples(self) -> int: ...
 
     def close(self) -> None: ...
 

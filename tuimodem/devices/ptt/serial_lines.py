@@ -61,7 +61,7 @@ class SerialLines:
     def _open(self) -> Any:
         import serial
 
-        port = serial.serial_for_url(self.port, do_not_open=True)
+        port: Any = serial.serial_for_url(self.port, do_not_open=True)
         port.rts, port.dtr = self._levels["rts"][0], self._levels["dtr"][0]
         port.open()
         if sys.platform != "win32" and hasattr(port, "fd"):

@@ -39,5 +39,5 @@ def parse_ptt(text: str) -> Switch | None:
             if found and int(found[2] or 0) < 65536:
                 return Rigctld(found[1].strip("[]") or "127.0.0.1", int(found[2] or 4532))
     raise ModemError(
-        f"unknown PTT {text!r}; use none, serial:PORT[,rts|dtr], rigctld://HOST:PORT or cm108[:PATH]"
+        f"unknown PTT {text!r}; use none, serial:PORT, rigctld://HOST:PORT or cm108[:PATH]"
     )

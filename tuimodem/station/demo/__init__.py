@@ -1,0 +1,1 @@
+"""A simulated band, with a station that answers."""

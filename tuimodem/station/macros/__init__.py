@@ -1,0 +1,1 @@
+"""Macros: their tags, their file, and what running one does."""

@@ -1,0 +1,1 @@
+"""From a source to the waterfall, the receive pane and the band list."""
