@@ -28,10 +28,10 @@ MODELS = (
 )
 SWITCH = 2e-4  # the chance, for each character, that a given other model takes over
 MOST_WORDS = 32
-WORST_NATS = 9.0  # a word this far behind the best, by energy alone, is not worth a filter
+WORST_NATS = 8.5  # a word this far behind the best, by energy alone, is not worth a filter
 LEAKAGE = 0.004  # of a tone's power: the least that spills into neighbouring bits
 WEAKEST = 1.5  # of the noise: the least power that a tone is expected to have
-NOISE_GAIN, POWER_GAIN = 0.08, 0.1  # how much one character moves each mean
+NOISE_GAIN, POWER_GAIN = 0.07, 0.06  # how much one character moves each mean
 
 _MODEL = np.dtype(
     [

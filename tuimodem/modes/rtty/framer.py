@@ -20,10 +20,10 @@ RING = MEMORY_BITS * TICKS
 LAG_BITS = 22  # how much of what follows a character is heard before its place is fixed
 STOP_BITS = (1.0, 1.0, 1.5, 2.0)  # for each kind of node; kind 0 follows idle mark
 KINDS = len(STOP_BITS)
-SHARPNESS = 12.0  # nats for a clean bit; about right at threshold, and enough above it
-START_COST = 4.0  # of a character after idle mark
-BEAT_COST = 1.0  # of taking up a rhythm
-BREAK_COST = 7.0  # of dropping it
+SHARPNESS = 14.0  # nats for a clean bit; about right at threshold, and enough above it
+START_COST = 3.0  # of a character after idle mark
+BEAT_COST = 2.0  # of taking up a rhythm
+BREAK_COST = 9.0  # of dropping it
 SLACK_TICKS = 3  # how far off the nominal beat a character may come
 # Variances in square ticks.
 JITTER = 0.6  # of one character's timing at threshold

@@ -60,6 +60,8 @@ def identify(sighting: Sighting, rows: Sequence[Mode]) -> list[Guess]:
             _read(recent, tones_hz, wide_hz),
             key=lambda reading: _margin(reading[0]),
         )
+    if framings[0].baud > 1.1 * (high_hz - low_hz) and not sighting.lenient:  # packet, more likely
+        return []
     clear = _margin(framings) >= CLEAR and framings[0].fit > GOOD_FIT
     if not (clear or sighting.lenient or opposition > PLAIN_OPPOSITION):
         return []
@@ -123,7 +125,7 @@ def _read(sighting: Sighting, tones_hz: Tones, width_hz: float) -> tuple[list[_F
     keying = np.abs(high) - np.abs(low)
     sums = np.concatenate(((0.0,), np.cumsum(keying, dtype=float)))
     sums /= np.abs(keying).sum() + 1e-30
-    bauds = [baud for baud in USUAL_BAUDS + ODD_BAUDS if baud < 1.3 * rate_hz / 6]
+    bauds = [baud for baud in USUAL_BAUDS + ODD_BAUDS if baud < 1.3 * width_hz]
     best = np.empty(len(sums))
     framings = [
         _Framing(

@@ -7,9 +7,20 @@ import numpy as np
 from tuimodem.arrays import Array
 from tuimodem.dsp.jit import kernel
 from tuimodem.modes.rtty.codes import Code
-from tuimodem.modes.rtty.grammar import grammar
+from tuimodem.modes.rtty.grammar import CHANGE_OF_STYLE, grammar
 
 QUEUE = 16  # words; far more than ever wait
+CHANGE_OF_SENDER = 0.002  # for each word, while the signal lasts
+NEGLIGIBLE = 1e-4  # no prior lifts a word from this chance
+
+
+@kernel
+def _restyle(weights: Array, out: Array) -> None:
+    """The step between plain language and groups that follows each word."""
+    half = len(weights) // 2
+    for s in range(len(weights)):
+        out[s] = weights[s] + CHANGE_OF_STYLE * (weights[s - half] - weights[s])
+    weights[:] = 0
 
 
 @kernel
@@ -18,54 +29,59 @@ def _read(
     first: int,
     end: int,
     presence: float,
+    habit: float,
     belief: Array,
     chance: Array,
     after: Array,
     byte: Array,
-    restyle: Array,
-    opening: Array,
-) -> tuple[int, float]:
-    """Forward-backward over the waiting words. Returns the first one's best byte and its chance."""
-    states, words = chance.shape
-    future, ahead = np.ones(states), np.ones(states)
+) -> tuple[int, float, float]:
+    """Forward-backward over the waiting words.
+
+    Returns the first one's best byte, its chance, and the new chance of the sender's `habit`.
+    """
+    words, states = after.shape
+    future, sums, votes = np.ones(states), np.zeros(states), np.zeros(256)
     for n in range(end - 1, first, -1):
-        ahead[:] = 0
         for word in range(words):
             heard = queue[n % QUEUE, word]
-            if heard > 0:
+            if heard > NEGLIGIBLE:
                 for s in range(states):
-                    ahead[s] += heard * chance[s, word] * future[after[s, word]]
-        for s in range(states):
-            future[s] = 0
-            for other in range(states):
-                future[s] += restyle[s, other] * ahead[other]
-    bytes_, total = np.zeros(256), 0.0
-    ahead[:] = 0
+                    expected = (1 - habit) * chance[0, word, s] + habit * chance[1, word, s]
+                    sums[s] += heard * expected * future[after[word, s]]
+        _restyle(sums, future)
+    forward = habitual = total = 0.0
     for word in range(words):
         heard = queue[first % QUEUE, word]
-        if heard > 0:
+        if heard > NEGLIGIBLE:
             for s in range(states):
-                weight = belief[s] * chance[s, word] * heard
-                ahead[after[s, word]] += weight
-                weight *= future[after[s, word]]
-                total += weight
-                bytes_[byte[s, word]] += weight
-    scale = presence / ahead.sum()
+                weight = heard * belief[s] * habit * chance[1, word, s]
+                habitual += weight
+                weight += heard * belief[s] * (1 - habit) * chance[0, word, s]
+                sums[after[word, s]] += weight
+                votes[byte[word, s]] += weight * future[after[word, s]]
+                forward += weight
+    _restyle(sums, belief)
     for s in range(states):
-        belief[s] = (1 - presence) * opening[s]  # a shift heard in noise must not outlast it
-        for other in range(states):
-            belief[s] += scale * ahead[other] * restyle[other, s]
+        belief[s] *= presence / forward
+    belief[0] += 1 - presence  # a shift heard in noise must not outlast it
     best = 0
     for value in range(256):
-        if bytes_[value] > bytes_[best]:
+        total += votes[value]
+        if votes[value] > votes[best]:
             best = value
-    return best, bytes_[best] / total
+    habit = habitual / forward
+    return (
+        best,
+        votes[best] / total,
+        habit + (CHANGE_OF_SENDER + 0.2 * (1 - presence)) * (0.5 - habit),
+    )
 
 
 class Reader:
     def __init__(self, code: Code, prior: bool) -> None:
         self._grammar = grammar(code, prior)
-        self._belief = self._grammar.opening.copy()
+        self._belief = np.eye(1, self._grammar.after.shape[1])[0]
+        self._habit = 0.5  # the chance that the sender puts LTRS before every space
         self._queue = np.zeros((QUEUE, 1 << code.word_bits))
         self._first = self._end = 0
         self._utf8 = codecs.getincrementaldecoder("utf-8")("replace")
@@ -80,8 +96,8 @@ class Reader:
 
     def pop(self, presence: float) -> tuple[str, float]:
         """The text of the oldest word, often none, and the chance that it is right."""
-        byte, chance = _read(
-            self._queue, self._first, self._end, presence, self._belief, *self._grammar
+        byte, chance, self._habit = _read(
+            self._queue, self._first, self._end, presence, self._habit, self._belief, *self._grammar
         )
         self._first += 1
         if not byte:
