@@ -167,18 +167,19 @@ class BandMonitor:
             for s in signals
         ]
         for lead in self._scout.survey(claims, last):
-            if not self._known(lead):
-                self._trials.suggest(lead, signals)
+            self._trials.suggest(replace(lead, guesses=self._news(lead)), signals)
 
-    def _known(self, lead: Lead) -> bool:
-        """Is this a signal that is being read as it should be? If so, note the new measurements."""
+    def _news(self, lead: Lead) -> list[Guess]:
+        """The guesses that no receiver is following yet; none if one of them is being read."""
+        guesses = list(lead.guesses)
         for signal in self._roster.signals:
-            if signal.follower and self.now_s - signal.copied_s < ACTIVE_S:
-                for guess in filter(signal.follower.matches, lead.guesses):
-                    signal.guess = replace(signal.guess, remarks=guess.remarks)
+            if signal.follower and (guess := next(filter(signal.follower.matches, guesses), None)):
+                signal.guess = replace(signal.guess, remarks=guess.remarks)
+                if self.now_s - signal.copied_s < ACTIVE_S:
                     signal.power = lead.power
-                    return True
-        return False
+                    return []
+                guesses.remove(guess)
+        return guesses
 
     def _promote(self, proof: float) -> list[Finding]:
         findings = []

@@ -11,6 +11,7 @@ DOUBT_WEIGHT = -0.5
 FRAME_WEIGHT = 100.0  # a frame has passed its checksum
 STRAY_S = 8.0  # a character or two with this much silence after them were noise
 STRAY_EVIDENCE = 2.0
+MOST_HELD = 2000  # characters: all that the fastest mode sends in the band's history
 
 
 class Follower:
@@ -75,6 +76,7 @@ class Follower:
             if stale and self.evidence() < STRAY_EVIDENCE:
                 self.held.clear()
             self.held.append(copy)
+            del self.held[:-MOST_HELD]
             self.freq_hz = copy.freq_hz
 
 

@@ -16,6 +16,7 @@ VIEWS = ((3.0, 8.0), (12.0, 16.0), (3.0, 60.0))
 RANGE = 10 ** (-70 / 10)  # under the strongest peak, all is rounding and distortion
 SHADOW = 10 ** (-50 / 10)  # and this far under a peak within SHADOW_HZ, all is its sidebands
 SHADOW_HZ = 300.0
+HARMONIC = 10 ** (-40 / 10)  # likewise at a multiple of its frequency
 NEIGHBOURHOOD_HZ = 1100.0
 SPOT_HZ = 16.0  # peaks this close, from one second to the next, are the same
 SLOWEST_S = 4.0  # a peak that nobody knows is looked at less and less often, down to this
@@ -131,13 +132,7 @@ class Scout:
                 if self._low_hz <= peak.freq_hz <= self._high_hz
                 and not (np.abs(known_hz - peak.freq_hz) < max(peak.width_hz / 2, smooth_hz)).any()
             ]
-        freqs_hz, levels = np.array([(p.freq_hz, p.level) for p in peaks]).reshape(-1, 2).T
-        lit = [
-            peak
-            for peak in peaks
-            if peak.level > SHADOW * levels[np.abs(freqs_hz - peak.freq_hz) < SHADOW_HZ].max()
-        ]
-        return sorted(lit, key=lambda peak: -peak.level)
+        return sorted(_unshadowed(peaks), key=lambda peak: -peak.level)
 
     def _examine(
         self, peak: Peak, others: Sequence[Peak], since_s: float, lenient: bool
@@ -189,6 +184,18 @@ class Scout:
         return band.now_s - (len(rows) - start) * band.hop_s, band.now_s - (
             len(rows) - end
         ) * band.hop_s
+
+
+def _unshadowed(peaks: list[Peak]) -> Iterator[Peak]:
+    """Those that are not just the far sidebands or the harmonics of a much stronger one."""
+    rows = [(peak.freq_hz, peak.width_hz, peak.level) for peak in peaks]
+    freqs_hz, widths_hz, levels = np.array(rows).reshape(-1, 3).T
+    for peak in peaks:
+        order = np.clip(np.rint(peak.freq_hz / (freqs_hz + 1)), 2, 5)
+        harmonic = np.abs(peak.freq_hz / order - freqs_hz) < widths_hz / 2 + SPOT_HZ / 2
+        near = np.abs(peak.freq_hz - freqs_hz) < SHADOW_HZ
+        if peak.level > (levels * np.maximum(SHADOW * near, HARMONIC * harmonic)).max():
+            yield peak
 
 
 def _overridden(guesses: list[Guess], given: Options) -> list[Guess]:

@@ -12,7 +12,7 @@ from tuimodem.station.monitor.scout import Lead
 
 PROOF = 6.0  # the evidence that makes a new signal
 TRIAL_S = 10.0  # a trial ends this long after it was last suggested
-LONGEST_S = 60.0
+REFUSED_S = 20.0  # one that read something but was refused is not repeated for this long
 LEAD_IN_S = 2.0  # reading starts this long before the signal seemed to
 JOIN_S = 0.03  # two receivers time one character at most this far apart
 UPSET = 3.0  # the merit by which a rival must beat a signal that is being read
@@ -24,13 +24,13 @@ HARMONIC_GHOST = 10 ** (-10 / 10)
 class Trial:
     follower: Follower
     power: float
-    opened_s: float
     suggested_s: float
 
 
 class Trials:
     def __init__(self, band: Channelizer, squelch: float) -> None:
         self.open: list[Trial] = []
+        self._refused: list[Trial] = []
         # An open squelch would make a signal of every guess.
         self._band, self._squelch = band, max(squelch, DEFAULT_SQUELCH)
 
@@ -39,40 +39,37 @@ class Trials:
         for guess in lead.guesses:
             if trial := next((t for t in self.open if t.follower.matches(guess)), None):
                 trial.suggested_s = now_s
-                continue
-            here = [s for s in signals if _overlap(guess, guess.freq_hz, s.guess, s.freq_hz)]
-            since_s = max((s.copied_s + JOIN_S for s in here if not s.active(now_s)), default=0.0)
-            start_s = max(lead.start_s, since_s - LEAD_IN_S) - LEAD_IN_S
-            follower = Follower(self._band, guess, self._squelch, start_s, since_s)
-            follower.advance()
-            self.open.append(Trial(follower, lead.power, now_s, now_s))
+            elif not any(trial.follower.matches(guess) for trial in self._refused):
+                here = [s for s in signals if _overlap(guess, guess.freq_hz, s.guess, s.freq_hz)]
+                ended_s = [s.copied_s + JOIN_S for s in here if not s.active(now_s)]
+                since_s = max(ended_s, default=0.0)
+                start_s = max(lead.start_s, since_s) - LEAD_IN_S
+                follower = Follower(self._band, guess, self._squelch, start_s, since_s)
+                follower.advance()
+                self.open.append(Trial(follower, lead.power, now_s))
 
     def winners(self, signals: list[Signal], proof: float) -> Iterator[tuple[Trial, list[Signal]]]:
         """Each trial that has proved itself, strongest first, with the signals that it replaces."""
         now_s = self._band.now_s
-        while proven := [t for t in self.open if t.follower.evidence() >= proof]:
-            first = max(proven, key=lambda trial: trial.power).follower
-            rivals = [t for t in self.open if _share_a_place(t.follower, first)]
+        for first in sorted(self.open, key=lambda trial: -trial.power):
+            if first not in self.open or first.follower.evidence() < proof:
+                continue
+            rivals = [t for t in self.open if _share_a_place(t.follower, first.follower)]
             best = max(
-                (t for t in rivals if t.follower.evidence() >= proof / 2),
+                (trial for trial in rivals if trial.follower.evidence() >= proof / 3),
                 key=lambda trial: merit(trial.follower.held),
             )
             if best.follower.evidence() < proof:
-                self.open = [
-                    t for t in self.open if t is best or t not in rivals or t not in proven
-                ]
                 continue
             self.open = [trial for trial in self.open if trial not in rivals]
-            ousted = [
-                s for s in signals if s.follower and _share_a_place(s.follower, best.follower)
-            ]
+            place = best.follower
+            ousted = [s for s in signals if s.follower and _share_a_place(s.follower, place)]
             if all(_beats(best, signal) for signal in ousted) and not self._ghost(best, signals):
                 yield best, ousted
-        self.open = [
-            trial
-            for trial in self.open
-            if now_s - trial.suggested_s < TRIAL_S and now_s - trial.opened_s < LONGEST_S
-        ]
+            else:
+                self._refused.append(Trial(place, best.power, now_s))
+        self.open = [trial for trial in self.open if now_s - trial.suggested_s < TRIAL_S]
+        self._refused = [trial for trial in self._refused if now_s - trial.suggested_s < REFUSED_S]
 
     def _ghost(self, trial: Trial, signals: Sequence[Signal]) -> bool:
         """Is this a harmonic, a sideband or an alias, sending just what a stronger signal does?"""
