@@ -155,7 +155,9 @@ class ModemApp(App[str]):
             desk.dialog.press(key)
         elif not after_leader and (panel := self.panels[desk.focus]).press(key):
             return panel
-        elif action and (after_leader or action.reach != "guarded" or not key.is_printable):
+        elif action and action.reach == "guarded" and key.is_printable and not after_leader:
+            desk.tell(f"{action.title}: press {desk.key_label(action.id)}")
+        elif action:
             desk.run(action.id)
         return None
 

@@ -20,10 +20,10 @@ def khz(freq_hz: float) -> str:
 
 
 class Band(ABC):
-    def __init__(self, desk: Desk, rows: RowHistory) -> None:
+    def __init__(self, desk: Desk, rows: RowHistory, viewport: Viewport) -> None:
         self.desk = desk
         self.rows = rows
-        self.viewport = Viewport()
+        self.viewport = viewport
 
     def axis(self, width: int) -> Axis | None:
         """None until the first row has come."""
@@ -54,12 +54,13 @@ class Band(ABC):
 
 
 class AudioBand(Band):
+    USUAL_HZ = (150, 3150)  # what a sideband radio passes
     STEP_HZ = 10
     SNAP_CELLS = 1.5
     MIN_SNAP_HZ = 15
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, desk.station.audio_rows)
+        super().__init__(desk, desk.station.audio_rows, Viewport(self.USUAL_HZ))
 
     def tuning(self) -> tuple[float, float, float]:
         status = self.desk.station[events.Status]
@@ -87,7 +88,7 @@ class RadioBand(Band):
     SIDEBAND_STEP_HZ = 1000
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, desk.station.rf_rows)
+        super().__init__(desk, desk.station.rf_rows, Viewport())
 
     @property
     def step_hz(self) -> int:

@@ -69,7 +69,7 @@ def _operate(places: Places, area: Region, scene: Scene, roomy: bool) -> None:
         _scopes_in_a_row(places, scopes, SCOPES)
     left, right = _columns(area)
     if roomy:
-        places["band"] = _bottom(places, "heard", right, max(4, right.height // 3))
+        places["band"] = _bottom(places, "heard", right, right.height * 2 // 5)
     else:
         places["band"] = _bottom(places, "scope", right, min(10, max(6, right.height // 2 - 1)))
     if scene.sending:
@@ -88,7 +88,9 @@ def _scopes_in_a_row(places: Places, area: Region, names: tuple[str, ...]) -> No
     for index, name in enumerate(names):
         width = area.width // (len(names) - index)
         if name == "vector":  # square, and cells are twice as high as wide
-            width = min(width, 2 * area.height + 1)
+            width = min(width, 2 * area.height)
+        elif name == "sync" and name != names[-1]:
+            width = width * 2 // 3
         places[name], area = area.split_vertical(width)
 
 

@@ -4,7 +4,7 @@ import time
 from functools import partial
 
 from tuimodem.station import commands, events
-from tuimodem.tui.actions import log, radio, tuning
+from tuimodem.tui.actions import log, macros, radio, tuning
 from tuimodem.tui.desk import Desk
 from tuimodem.tui.dialogs.form import Field, Form
 from tuimodem.tui.dialogs.help import help_rows
@@ -25,7 +25,7 @@ def palette(desk: Desk) -> None:
         if group.needs is None or desk.station.latest(group.needs)
         for action in group.actions
     ]
-    more = {"Mode": tuning.mode_entries(desk)}
+    more = {"Mode": tuning.mode_entries(desk), "Macro": macros.run_entries(desk)}
     if desk.scene.radio:
         more["Dial"] = radio.usual_entries(desk)
     for kind, others in more.items():

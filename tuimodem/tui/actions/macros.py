@@ -20,9 +20,21 @@ _TAGS = (
 )
 
 
-def run(desk: Desk, slot: int) -> None:
-    desk.send(commands.RunMacro(desk.bank * BANK_SIZE + slot))
+def run(desk: Desk, index: int) -> None:
+    desk.send(commands.RunMacro(index))
     desk.show("operate")  # what goes on the air must be seen
+
+
+def run_from_bank(desk: Desk, slot: int) -> None:
+    run(desk, desk.bank * BANK_SIZE + slot)
+
+
+def run_entries(desk: Desk) -> list[Entry]:
+    return [
+        Entry(label, partial(run, desk, index), _place(index))
+        for index, (label, text) in enumerate(desk.station[events.Macros].macros)
+        if text
+    ]
 
 
 def next_bank(desk: Desk) -> None:
@@ -78,7 +90,7 @@ GROUP = Group(
                 f"macro_{slot + 1}",
                 f"f{slot + 1}",
                 f"Run macro {slot + 1}",
-                partial(run, slot=slot),
+                partial(run_from_bank, slot=slot),
             )
             for slot in range(BANK_SIZE)
         ),

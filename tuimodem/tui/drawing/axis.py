@@ -54,18 +54,23 @@ def _bins(axis: Axis, low_hz: float, bin_hz: float) -> list[slice]:
 class Viewport:
     """The part of a band that is on show. It holds still until the tuning nears its edge."""
 
-    def __init__(self) -> None:
-        self.zoom = 1
+    def __init__(self, usual_hz: tuple[float, float] = (-math.inf, math.inf)) -> None:
+        self.zoom = 1.0  # 1 shows the usual part; below that, all there is
+        self._usual_hz = usual_hz
         self._low_hz = math.inf
 
     def zoom_by(self, factor: float, bins: int) -> None:
-        zoom = int(self.zoom * factor)
-        if 1 <= zoom <= min(MAX_ZOOM, max(bins / MIN_BINS, self.zoom)):
-            self.zoom, self._low_hz = zoom, math.inf
+        least = 1 if math.isinf(self._usual_hz[0]) else 0.5
+        if least <= self.zoom * factor <= min(MAX_ZOOM, max(bins / MIN_BINS, self.zoom)):
+            self.zoom, self._low_hz = self.zoom * factor, math.inf
 
     def axis(self, low_hz: float, high_hz: float, tuned_hz: float, width: int) -> Axis:
-        span_hz = (high_hz - low_hz) / self.zoom
-        if not EDGE <= (tuned_hz - self._low_hz) / span_hz <= 1 - EDGE:
+        start_hz, stop_hz = self._usual_hz
+        usual_hz = min(stop_hz - start_hz, high_hz - low_hz)
+        span_hz = min(usual_hz / self.zoom, high_hz - low_hz)
+        if self.zoom == 1 and start_hz <= tuned_hz <= stop_hz:
+            self._low_hz = start_hz
+        elif not EDGE <= (tuned_hz - self._low_hz) / span_hz <= 1 - EDGE:
             self._low_hz = tuned_hz - span_hz / 2
         self._low_hz = max(low_hz, min(self._low_hz, high_hz - span_hz))
         return Axis(self._low_hz, self._low_hz + span_hz, max(width, 1))

@@ -7,6 +7,7 @@ from tuimodem.tui.drawing.axis import Axis
 
 MAX_FLOOR_DB = 8.0  # so that a signal that fills a zoomed view is not taken for the noise
 MIN_RANGE_DB = 22.0
+HEADROOM_DB = 3.0
 SETTLING = 0.08  # the share of a change that is followed at each step
 
 
@@ -28,7 +29,7 @@ class Contrast:
         """From 0, at `margin_db` over the noise, to 1 for the strongest."""
         ordered = sorted(levels_db)
         floor_db = min(ordered[len(ordered) * 2 // 5], MAX_FLOOR_DB)
-        range_db = max(ordered[-1] - floor_db - margin_db, MIN_RANGE_DB)
+        range_db = max(ordered[-1] + HEADROOM_DB - floor_db - margin_db, MIN_RANGE_DB)
         share = SETTLING if self.range_db else 1.0
         self.floor_db += share * (floor_db - self.floor_db)
         self.range_db += share * (range_db - self.range_db)

@@ -42,6 +42,7 @@ FOUND = Ink("color(16) on color(84)", "black on green", "reverse")
 
 TRACE = Ink("color(85)", "green")
 OLD_TRACE = Ink("color(36)", "green")
+INPUT = Ink("color(117)", "cyan")
 MARKER = Ink("bold color(203)", "bold red", "bold")
 
 BAR = Ink("color(252) on color(236)", "")
@@ -66,15 +67,20 @@ FAMILIES = (
 
 # From the noise floor up: night, blue, cyan, green, yellow, red. Only the first eight of sixteen
 # colours are sure to work as backgrounds.
-_HEAT_256 = (16, 17, 18, 19, 26, 32, 38, 44, 49, 119, 191, 226, 220, 214, 208, 203)
-_HEAT_16 = (0, 0, 4, 4, 4, 6, 6, 6, 2, 2, 3, 3, 3, 1, 1, 1)
+_HEAT_256 = (16, 17, 18, 19, 20, 26, 32, 38, 44, 49, 119, 191, 226, 214, 203, 224)
+_HEAT_16 = (0, 0, 4, 4, 4, 4, 6, 6, 6, 2, 2, 3, 3, 3, 1, 7)
 HEAT_LEVELS = len(_HEAT_256)
 
 
 def heat(level: int) -> Ink:
     """For a character drawn in a level's colour. The darkest would not be seen, and are lifted."""
-    level = max(level, 4)
+    level = max(level, 5)
     return Ink(f"color({_HEAT_256[level]})", f"color({_HEAT_16[level]})")
+
+
+def bar(y: int, height: int) -> Ink:
+    """For row `y` of a bar chart, from green at the top to blue at the foot."""
+    return heat(5 + 5 * (height - 1 - y) // height)
 
 
 @cache

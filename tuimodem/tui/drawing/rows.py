@@ -1,6 +1,6 @@
 """A row is a list of pieces of text, each with its ink. Text is never parsed as markup."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from operator import itemgetter
 
@@ -40,6 +40,11 @@ def spread(left: Row, right: Row, width: int, fill: Span = (" ", ink.TEXT)) -> R
 
 def joined(items: Iterable[Row], gap: Span) -> Row:
     return [span for item in items if item for span in (gap, *item)][1:]
+
+
+def key_list(words: Mapping[str, str]) -> Row:
+    hints = ([(key, ink.KEY), (f" {word}", ink.QUIET)] for key, word in words.items() if key)
+    return joined(hints, ("  ", ink.QUIET))
 
 
 def most_wanted(items: Sequence[tuple[int, Row]], width: int, gap: int) -> list[Row]:

@@ -29,11 +29,12 @@ class BandPane(Listing[events.Signal]):
         return [(f"{active} on the air", ink.QUIET)] * bool(active)
 
     def items(self, room: int) -> Sequence[events.Signal]:
-        """When not all fit, those that are silent go last."""
+        """Unless one is choosing, those that are silent make way when not all fit."""
         signals = self.station[events.Band].signals
         if len(signals) <= room or self.in_focus:
             return signals
-        return sorted(signals, key=lambda signal: not signal.active)
+        ranked = sorted(signals, key=lambda signal: (not self._tuned(signal), not signal.active))
+        return sorted(ranked[:room], key=signals.index) + ranked[room:]
 
     def identity(self, item: events.Signal) -> object:
         return item.signal
@@ -58,17 +59,19 @@ class BandPane(Listing[events.Signal]):
         indent: Row = [(" " * width_of(head), ink.TEXT)]
         return [(indent if n else head) + piece for n, piece in enumerate(pieces or [[]])]
 
+    def _tuned(self, signal: events.Signal) -> bool:
+        away_hz = abs(signal.freq_hz - self.station[events.Status].freq_hz)
+        return away_hz < max(signal.bandwidth_hz / 2, MIN_TUNED_HZ)
+
     def _columns(self, signal: events.Signal, narrow: bool) -> Row:
         signals = self.station[events.Band].signals
-        away_hz = abs(signal.freq_hz - self.station[events.Status].freq_hz)
-        tuned = away_hz < max(signal.bandwidth_hz / 2, MIN_TUNED_HZ)
         digits = max(len(f"{other.freq_hz:.0f}") for other in signals)
         mode_width = 6 if narrow else max(6, *(len(mode_label(other.mode)) for other in signals))
         call_width = 6 if narrow else max(6, *(len(other.call) for other in signals))
         call = ALERTS.get(signal.alert, ink.CALL if signal.active else ink.QUIET)
         gap = (" " if narrow else "  ", ink.TEXT)
         return [
-            ("▶" if tuned else " ", ink.MARKER),
+            ("▶" if self._tuned(signal) else " ", ink.MARKER),
             (f"{signal.freq_hz:{digits}.0f} ", ink.STRONG if signal.active else ink.QUIET),
             *fit([(mode_label(signal.mode), mode_ink(signal.mode))], mode_width),
             (f"{round(signal.snr_db):+{3 if narrow else 4}d}", ink.QUIET),

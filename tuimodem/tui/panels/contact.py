@@ -21,8 +21,6 @@ class ContactPane(Framed):
     HINTS = (
         ("next_panel", "next field"),
         ("Enter", "done"),
-        ("pick_call", "pick call"),
-        ("log_contact", "log"),
         ("clear_contact", "clear"),
     )
 
@@ -50,7 +48,8 @@ class ContactPane(Framed):
         return self.titled("Log", *[(f" worked before: {worked}", ink.WARNING)] * bool(worked))
 
     def remark(self) -> Row:
-        return [(f"no. {self.station[events.Contact].serial:03d}", ink.QUIET)]
+        serial = self.station[events.Contact].serial
+        return [*self.key_hints(log_contact="log"), (f"  no. {serial:03d}", ink.QUIET)]
 
     def draw(self, width: int, height: int) -> list[Row]:
         """The box is open below, where the transmit pane joins it."""

@@ -32,7 +32,7 @@ class Labels(Ruled):
         cells: dict[int, Span] = {column: ("▼", _ink(signal)) for column, signal in signals}
         for column, signal in sorted(signals, key=lambda s: (not s[1].active, -s[1].snr_db)):
             name = signal.call or mode_label(signal.mode)
-            style = ALERTS.get(signal.alert, _ink(signal)) if signal.active else _ink(signal)
+            style = ALERTS.get(signal.alert, _ink(signal))
             tune = partial(self.desk.send, commands.TuneSignal(signal.signal))
             self.target(column, 0, 1, tune)
             for start in (column + 1, column - len(name)):
@@ -45,4 +45,4 @@ class Labels(Ruled):
 
 
 def _ink(signal: events.Signal) -> ink.Ink:
-    return mode_ink(signal.mode) if signal.active else ink.FAINT
+    return mode_ink(signal.mode) if signal.active else ink.DOUBTFUL

@@ -13,7 +13,7 @@ from textual.widget import Widget
 from tuimodem.tui.desk import Desk
 from tuimodem.tui.drawing import ink
 from tuimodem.tui.drawing.press import to_strip
-from tuimodem.tui.drawing.rows import Row, Span, fit, width_of
+from tuimodem.tui.drawing.rows import Row, Span, fit, key_list, width_of
 
 Hints = Sequence[tuple[str, str]]  # an action, or a key as it is shown; and a word for it
 
@@ -147,6 +147,10 @@ class Framed(Panel):
     def caption(self) -> Row:
         """For the bottom edge."""
         return []
+
+    def key_hints(self, **words: str) -> Row:
+        """Each action's key, with a word for it."""
+        return key_list({self.desk.key_label(action): word for action, word in words.items()})
 
     def titled(self, title: str, *more: Span) -> Row:
         return [(title, ink.FOCUS if self.in_focus else ink.TITLE), *more]

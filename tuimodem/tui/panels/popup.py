@@ -3,7 +3,7 @@
 from textual.geometry import NULL_REGION, Region
 
 from tuimodem.tui.drawing import ink
-from tuimodem.tui.drawing.rows import Row, joined
+from tuimodem.tui.drawing.rows import Row, key_list
 from tuimodem.tui.panels.panel import Framed
 
 
@@ -17,7 +17,8 @@ class Popup(Framed):
     def wanted(self, area: Region) -> Region:
         if (dialog := self.desk.dialog) is None:
             return NULL_REGION
-        width = min(dialog.width + 4, area.width)
+        # A margin of two or three cells would show only slivers of the panels behind.
+        width = dialog.width + 4 if dialog.width + 12 <= area.width else area.width
         height = min(dialog.height(width - 4) + 2, area.height)
         y = area.height - height if dialog.AT_FOOT else (area.height - height) // 3
         return Region(area.x + (area.width - width) // 2, area.y + y, width, height)
@@ -26,9 +27,7 @@ class Popup(Framed):
         return self.titled(self.desk.dialog.title) if self.desk.dialog else []
 
     def caption(self) -> Row:
-        hints = self.desk.dialog.hints() if self.desk.dialog else {}
-        items = ([(key, ink.KEY), (f" {word}", ink.QUIET)] for key, word in hints.items())
-        return joined(items, ("  ", ink.QUIET))
+        return key_list(self.desk.dialog.hints()) if self.desk.dialog else []
 
     def inside(self, width: int, height: int) -> list[Row]:
         rows = self.desk.dialog.draw(max(width - 2, 1), height) if self.desk.dialog else []

@@ -25,10 +25,9 @@ class ReceivePane(Framed):
     PACED = (events.Text,)
     HINTS = (
         ("↑↓", "scroll"),
-        ("search", "search"),
-        ("pick_call", "pick call"),
         ("hex_dump", "hex"),
-        ("follow", "newest"),
+        ("save_rewind", "save rewind"),
+        ("record", "record"),
     )
 
     _shown: tuple[Piece, ...] = ()
@@ -50,9 +49,8 @@ class ReceivePane(Framed):
 
     def caption(self) -> Row:
         if self.desk.reader.following:
-            return []
-        key = self.desk.key_label("follow")
-        return [(" held ", ink.YELLOW_BADGE), (f" {key}", ink.KEY), (" newest", ink.QUIET)]
+            return self.key_hints(mode="mode", search="search", pick_call="pick call")
+        return [(" held ", ink.YELLOW_BADGE), (" ", ink.TEXT), *self.key_hints(follow="newest")]
 
     def inside(self, width: int, height: int) -> list[Row]:
         reader = self.desk.reader

@@ -38,7 +38,7 @@ class Scale(Ruled):
                 cells[column] = ("┬", line)
                 write(column + 1, self.band.label(freq_hz))
         if (zoom := self.band.viewport.zoom) > 1:
-            badge = f" ×{zoom} "[-axis.width :]
+            badge = f" ×{zoom:g} "[-axis.width :]
             cells[-len(badge) :] = [(character, ink.BLUE_BADGE) for character in badge]
         return [merged(marks.get(column, cell) for column, cell in enumerate(cells))]
 

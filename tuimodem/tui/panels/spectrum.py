@@ -33,7 +33,7 @@ class Spectrum(Ruled):
         start, stop = max(axis.column(low_hz), 0), max(axis.column(high_hz) + 1, 0)
         rows = []
         for y, text in enumerate(bars(heights, height, self.desk.terminal.ascii_only)):
-            style = ink.heat(4 + 5 * (height - 1 - y) // height)
+            style = ink.bar(y, height)
             rows.append(
                 [(text[:start], style), (text[start:stop], ink.MARKER), (text[stop:], style)]
             )

@@ -10,7 +10,7 @@ from tuimodem.errors import ModemError
 from tuimodem.plaintext import erase
 from tuimodem.station import commands, events
 from tuimodem.tui.drawing import ink
-from tuimodem.tui.drawing.rows import Row, joined, merged, paragraph, wrap
+from tuimodem.tui.drawing.rows import Row, merged, paragraph, wrap
 from tuimodem.tui.editor import last_word_length, typed
 from tuimodem.tui.panels.panel import Framed
 
@@ -29,12 +29,12 @@ class TransmitPane(Framed):
     PROMPT = (events.Transmit,)
     PACED = (events.Status,)
     HINTS = (
-        ("seek_up", "next signal"),
-        ("pick_call", "pick call"),
-        ("log_contact", "log"),
-        ("mode", "mode"),
+        ("←→", "tune"),
+        ("↑↓", "seek"),
         ("next_view", "view"),
-        ("next_panel", "panel"),
+        ("next_bank", "bank"),
+        ("edit_macro", "edit macro"),
+        ("settings", "settings"),
         ("leader", "more"),
     )
 
@@ -83,13 +83,9 @@ class TransmitPane(Framed):
             return [("watching only", ink.QUIET)]
         if (mode := self.station.mode) and (unsendable := self._unsendable()):
             return [(f"{mode.label} cannot send {' '.join(sorted(unsendable))}", ink.ERROR)]
-        hints = {"transmit": "send", "receive": "receive", "abort": "abort"}
         if not self.station.holds_transmitter:
-            hints = {"take_transmitter": "take over", "abort": "abort"}
-        return joined(
-            ([(self.desk.key_label(a), ink.KEY), (f" {w}", ink.QUIET)] for a, w in hints.items()),
-            ("  ", ink.QUIET),
-        )
+            return self.key_hints(take_transmitter="take over", abort="abort")
+        return self.key_hints(transmit="send", receive="receive", abort="abort", next_panel="next")
 
     def inside(self, width: int, height: int) -> list[Row]:
         transmit = self.station[events.Transmit]
