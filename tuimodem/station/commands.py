@@ -28,6 +28,12 @@ class Sync(_Command, frozen=True):
     token: int
 
 
+class Report(_Command, frozen=True):
+    """Warn the operator, for a program whose own clients cannot be told."""
+
+    text: str
+
+
 class Shutdown(_Command, frozen=True):
     """Stop the station itself."""
 
@@ -210,7 +216,7 @@ class SaveSettings(_Command, frozen=True):
 
 
 Command = (
-    Hello | Sync | Shutdown
+    Hello | Sync | Report | Shutdown
     | Tune | Seek | TuneSignal | SetMode | SetOption | SetSquelch | SetPlayback
     | SaveRewind | Record | SetDial | SetRadio | Scan
     | TakeTransmitter | Type | ClearTransmit | StartSending | FinishSending | Abort

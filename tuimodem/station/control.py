@@ -185,5 +185,7 @@ class Control:
                 self.macros.log()
             case c.SaveSettings(values):
                 self.preferences.save(values)
+            case c.Report(text):
+                self.board.warn(text)
             case c.Shutdown():
                 self.stop.set()
