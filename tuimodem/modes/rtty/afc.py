@@ -8,7 +8,7 @@ from tuimodem.modes.rtty.keying import Keying
 RANGE_BAUDS = 1.0  # how far from the tuned frequency a signal is followed
 SHIFT_RANGE = 0.2  # of the shift: takes in the 200 Hz that some controllers send for 170
 # The share of its error that one character corrects.
-COARSE_GAIN, FINE_GAIN = 0.25, 0.2
+COARSE_GAIN, FINE_GAIN = 0.3, 0.25
 SHIFT_SHARE = 0.3  # of those gains: the shift is steadier than the centre
 HOMING = 0.15  # with no signal, toward where the last one was
 FORGETTING = 0.005  # and from there toward the tuned frequency
@@ -44,16 +44,15 @@ class Afc:
     def update(self, verdict: Verdict, presence: float) -> None:
         coarse = COARSE_GAIN * (1 - verdict.coherence) * self._hz_per_slope / 2
         fine = FINE_GAIN * self._hz_per_radian / 2
-        (space_slope, mark_slope), (space_turn, mark_turn) = verdict.slopes, verdict.turns
-        center_hz = self.center_hz + coarse * (mark_slope + space_slope)
-        center_hz += fine * (mark_turn + space_turn)
+        center_hz = self.center_hz + coarse * (verdict.mark_slope + verdict.space_slope)
+        center_hz += fine * (verdict.mark_turn + verdict.space_turn)
         center_hz += HOMING * (1 - presence) * (self.home_hz - center_hz)
         self.center_hz = min(max(center_hz, -self._range_hz), self._range_hz)
         self.home_hz += 0.2 * presence * (self.center_hz - self.home_hz)
         self.home_hz *= 1 - FORGETTING * (1 - presence)
 
-        error_hz = coarse * (mark_slope - space_slope)
-        error_hz += fine * verdict.independence * (mark_turn - space_turn)
+        error_hz = coarse * (verdict.mark_slope - verdict.space_slope)
+        error_hz += fine * (1 - verdict.one_oscillator) * (verdict.mark_turn - verdict.space_turn)
         spread_hz = self._spread_hz + SHIFT_SHARE * presence * error_hz
         spread_hz *= 1 - HOMING * (1 - presence)
         self._spread_hz = min(max(spread_hz, -self._spread_range_hz), self._spread_range_hz)

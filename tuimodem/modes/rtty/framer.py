@@ -20,7 +20,7 @@ RING = MEMORY_BITS * TICKS
 LAG_BITS = 22  # how much of what follows a character is heard before its place is fixed
 STOP_BITS = (1.0, 1.0, 1.5, 2.0)  # for each kind of node; kind 0 follows idle mark
 KINDS = len(STOP_BITS)
-SHARPNESS = 14.0  # nats for a clean bit; about right at threshold, and enough above it
+SHARPNESS = 14.0, 40.0  # nats for a bit with one tone alone: at threshold, and on a clear signal
 START_COST = 3.0  # of a character after idle mark
 BEAT_COST = 2.0  # of taking up a rhythm
 BREAK_COST = 9.0  # of dropping it
@@ -37,12 +37,14 @@ _NODE = np.dtype(
 )
 _TICK = np.dtype(
     [
+        ("contrast", "f8"),  # mark less space, over the level
         ("mark", "f8"),  # half the log-likelihood ratio of mark to space
         ("either", "f8"),  # the score of a data bit here
         ("marks", "f8"),  # running sums of the two above, per bit
         ("eithers", "f8"),
         ("level", "f8"),  # mean magnitudes, over a character and over a bit
         ("brief", "f8"),
+        ("weaker", "f8"),  # the weaker tone's mean share of the level
         ("idle", "f8"),  # the best score that ends here in idle mark,
         ("before", "i8"),  # and its last node, as tick * KINDS + kind
     ]
@@ -78,7 +80,13 @@ def _weigh(space: float, mark: float, ticks: Array, t: int) -> None:
     now["brief"] = brief = last["brief"] + (space + mark - last["brief"]) / TICKS
     level = last["level"] + (space + mark - last["level"]) / (12 * TICKS)
     now["level"] = level = min(max(level, brief / 1.5), brief * 2)
-    now["mark"] = half = SHARPNESS / 2 * (mark - space) / max(level, (space + mark) / 2, 1e-30)
+    level = max(level, (space + mark) / 2, 1e-30)
+    now["contrast"] = (mark - space) / level
+    weaker = last["weaker"] + (min(space, mark) / level - last["weaker"]) / (8 * TICKS)
+    now["weaker"] = weaker = max(weaker, 0.01)
+    # The ratio is near 2 A (mark - space) / noise power, with A and the noise both from `weaker`.
+    sharpness = min(max((1 - weaker) / weaker**2, SHARPNESS[0]), SHARPNESS[1])
+    now["mark"] = half = sharpness / 2 * now["contrast"]
     now["either"] = math.sqrt(half * half + 0.69) - 0.83  # close to log(cosh(half))
     now["marks"] = last["marks"] + half / TICKS
     now["eithers"] = last["eithers"] + now["either"] / TICKS
@@ -146,6 +154,7 @@ class Framer:
         self._span = self._bits * TICKS
         self._ticks = np.zeros(RING, _TICK)
         self._ticks["before"] = -RING * KINDS
+        self._ticks["weaker"] = 0.3  # as in noise
         self._nodes = np.zeros((RING, KINDS), _NODE)
         self._nodes["score"] = -np.inf
         self._before, self._run = self._nodes["before"], self._nodes["run"]
@@ -170,7 +179,7 @@ class Framer:
 
     def contrast(self, first: int, count: int) -> Array:
         """Mark against space, from about -1 to 1, at `count` recent ticks."""
-        return self._ticks["mark"].take(range(first, first + count), mode="wrap") / (SHARPNESS / 2)
+        return self._ticks["contrast"].take(np.arange(first, first + count), mode="wrap")
 
     def _frame(self, *at: int) -> Frame:
         stop_bits, run = STOP_BITS[at[1]], self._run.item(at)

@@ -3,29 +3,40 @@
 import math
 from collections import deque
 
-# Chances for each character.
-BEGINS, ENDS = 2e-5, 2e-3
+from tuimodem.modes.rtty.detector import Verdict
+
+BEGINS, ENDS = 2e-5, 2e-3  # chances for each character
 # Nats. The framer picks the most RTTY-like places in noise too, which the bias takes back.
-BIAS = 1.0
-MOST_FOR, MOST_AGAINST = 14.0, 5.0
+BIAS = 0.5
+MOST_FOR, MOST_AGAINST = 14.0, 4.0
+ONSET = 5.0  # a character this many times stronger does not vouch for the noise before it
+# Of the characters, 1 in 50 has a framing fault at threshold, and 1 in 5 when heard upside down.
+TOO_MANY_FAULTS, FAULT_GAIN = 0.15, 0.05
 
 
 class Presence:
     def __init__(self) -> None:
         self.now = 0.0  # the chance of a signal, as of the newest character
-        self._waiting: deque[tuple[float, float]] = deque()  # each one's `now` and likelihood ratio
+        self._faults = 0.0
+        self._waiting: deque[tuple[float, float, float]] = deque()
 
-    def push(self, evidence: float) -> None:
-        ratio = math.exp(min(max(evidence - BIAS, -MOST_AGAINST), MOST_FOR))
+    @property
+    def fit(self) -> float:
+        """The chance that the polarity and the baud are the sender's."""
+        return 1 / (1 + (self._faults / TOO_MANY_FAULTS) ** 4)
+
+    def push(self, verdict: Verdict) -> None:
+        self._faults += FAULT_GAIN * (verdict.fault * self.now - self._faults)
+        ratio = math.exp(min(max(verdict.evidence - BIAS, -MOST_AGAINST), MOST_FOR))
         expected = self.now * (1 - ENDS) + (1 - self.now) * BEGINS
         self.now = expected * ratio / (expected * ratio + 1 - expected)
-        self._waiting.append((self.now, ratio))
+        self._waiting.append((self.now, ratio, verdict.strength))
 
     def pop(self) -> float:
         """The chance that the oldest character was real, given all that came after it."""
-        chance, _ = self._waiting.popleft()
+        chance, _, own_strength = self._waiting.popleft()
         odds = 1.0  # of what followed, with a signal against without
-        for _, ratio in reversed(self._waiting):
-            odds *= ratio
+        for _, ratio, strength in reversed(self._waiting):
+            odds = odds * ratio if strength < ONSET * own_strength else 1.0
             odds = (odds * (1 - ENDS) + ENDS) / (odds * BEGINS + 1 - BEGINS)
         return chance * odds / (chance * odds + 1 - chance)

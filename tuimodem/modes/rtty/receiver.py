@@ -18,7 +18,6 @@ from tuimodem.modes.rtty.tones import TICKS, Tones
 
 HOP_BITS = 8  # the receiver moves in steps of this size, however its input is cut
 HOLD_BITS = 48  # from a character's end until it is printed, at the next step
-SNR_GAIN = 0.15
 
 
 class RttyReceiver:
@@ -26,7 +25,7 @@ class RttyReceiver:
         self._keying, self._steering = keying, afc
         self._tones = Tones(keying)
         self._framer = Framer(keying.code.word_bits)
-        self._detector = Detector(keying)
+        self._detector = Detector(keying.code.word_bits)
         self._afc = Afc(keying, self._tones.hz_per_slope)
         self._presence = Presence()
         self._reader = Reader(keying.code, prior)
@@ -83,17 +82,17 @@ class RttyReceiver:
         self._frames.append(frame)
         gap_bits = (frame.tick - last.tick) / frame.bit_ticks - len(self._bits) + 1 - last.stop_bits
         gap_bits = abs(gap_bits) if abs(gap_bits) > 0.3 else 0.0
-        index = 2 * self._afc.mark_hz / self._keying.baud * frame.bit_ticks / TICKS
+        h = 2 * self._afc.mark_hz / self._keying.baud * frame.bit_ticks / TICKS
         self._tones.measure(frame.tick, frame.bit_ticks, frame.stop_bits, self._bits)
         verdict = self._detector.detect(
-            self._bits, frame.stop_bits, gap_bits, index, self._reader.vacancy()
+            self._bits, gap_bits, frame.stop_bits, h, self._reader.vacancy()
         )
         if verdict.evidence == -math.inf:
             return
         self._reader.push()
-        self._presence.push(verdict.evidence)
+        self._presence.push(verdict)
         self._waiting.append(end)
-        self._snr += SNR_GAIN * (verdict.snr - self._snr)
+        self._snr = verdict.snr
         if self._steering:
             self._afc.update(verdict, self._presence.now)
             self._tones.tune(*self._afc.tones_hz)
@@ -104,7 +103,11 @@ class RttyReceiver:
         text, chance = self._reader.pop(presence)
         if not text or self._quality(presence) < self.squelch:
             return []
-        return [Copy(t, text, self._afc.center_hz, self._snr_db(), chance * presence)]
+        return [
+            Copy(
+                t, text, self._afc.center_hz, self._snr_db(), chance * presence * self._presence.fit
+            )
+        ]
 
     def _snr_db(self) -> float:
         return 10 * math.log10(max(self._snr, 0.1) * self._tones.noise_hz / 2500)
