@@ -110,7 +110,7 @@ def _detect(
         mark_turn += model["chance"] * model["turn"][1] / scale
     sender = coherence, one_oscillator, h_error
     errors = space_turn, mark_turn, 2 * space_slope / scale, 2 * mark_slope / scale
-    return evidence, strength * noise, float(fault), snr, *sender, *errors
+    return evidence, strength * noise, 1.0 * fault, snr, *sender, *errors
 
 
 class Detector:
