@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tuimodem.arrays import Array
-from tuimodem.modes.psk.beam import Beam, PathModel
+from tuimodem.modes.psk.beam import Beam, Conditions, Fit, PathModel
 from tuimodem.modes.psk.grammar import grammar
 from tuimodem.modes.psk.keying import Keying
 from tuimodem.modes.psk.pulse import ECHO, SILENCE
 
 # The fading gains minimise the prediction error near the threshold for a Gaussian Doppler spectrum
-# of the spread named (at 31.25 Bd). They come within 0.1 dB of the Wiener predictor.
+# of the spread named (at 31.25 Bd).
 MODELS = (
     PathModel(0.04, spin=0.0004),  # steady
     PathModel(0.08, spin=0.0025, chirp=4e-5),  # drifting
@@ -25,17 +25,16 @@ FORGET = 0.98  # per block, of a model's lead
 HOPELESS = 10.0  # nats behind the leader, at which a beam starts again from the leader's survivors
 FRESH_START = 6.0  # and how far behind it then stands
 LEVEL_GAIN = 0.08  # per block
+MISMATCH = 0.003  # of the power: even with no noise, no sender's pulse is exactly ours
 FREE_POWER = 1.5  # nats that the noise hypothesis pays to choose its power anew
 
 
 class Verdict(NamedTuple):
     """What one block of symbols has shown."""
 
-    evidence: float  # nats for PSK against noise
-    lean: float  # the slope of the fit against a later timing
-    level: float  # the signal's power just now
-    spin: float  # the mistuning in radians per symbol
-    bits: int  # the likeliest, with the newest lowest
+    fit: Fit  # the leading beam's
+    evidence: list[float]  # nats for PSK against noise, by symbol
+    energy: float  # of the block, or of a usual one if that is more
 
 
 class Detector:
@@ -53,39 +52,32 @@ class Detector:
         """The beam whose text counts."""
         return self._beams[self._leader]
 
-    def step(self, symbols: Array, derivatives: Array) -> Verdict:
-        count = len(symbols)
-        power = float(np.vdot(symbols, symbols).real) / count + SILENCE
+    def step(self, symbols: Array, retuned: float, keep: float) -> Verdict:
+        """The arguments are as for `Beam.advance` and `Conditions`."""
+        count, powers = len(symbols), np.abs(symbols[:, 0]) ** 2
+        power = float(powers.sum()) / count + SILENCE
         if not self._blocks:
             self.power, self.error = power, power / 3
         self._blocks += 1
-        fits = [beam.advance(symbols, derivatives, self.error, self.power) for beam in self._beams]
-        likelihood, squared_error = fits[self._leader]
-        as_noise = max(
-            -count * (math.log(self.power) + power / self.power),
-            -count * (math.log(power) + 1) - FREE_POWER,
-        )
-        self._rank([likelihood for likelihood, _ in fits])
+        conditions = Conditions(self.error + MISMATCH * self.power, self.power, retuned, keep)
+        fits = [beam.advance(symbols, conditions) for beam in self._beams]
+        # The beam that led before the block speaks for it: choosing afterwards would flatter noise.
+        fit, likelihoods = fits[self._leader], self._beams[self._leader].likelihoods[:count]
+        evidence = likelihoods - self._as_noise(powers, power)
+        self._rank(fits)
         self.power = self._follow(self.power, power)
-        self.error = self._follow(self.error, squared_error / count + SILENCE)
-        phasor, spin, lean, bits = self._beams[self._leader].best()
-        for beam in self._beams:
-            beam.survivors["lean"] -= lean
-        return Verdict(likelihood - as_noise, lean, abs(phasor) ** 2, spin, bits)
+        self.error = self._follow(self.error, fit.squared_error / count + SILENCE)
+        return Verdict(fit, evidence.tolist(), count * max(power, self.power))
 
-    def retune(self, spin: float) -> None:
-        """The symbols to come turn by `spin` less."""
-        for beam in self._beams:
-            beam.survivors["spin"] -= spin
+    def _as_noise(self, powers: Array, mean: float) -> Array:
+        """The log likelihoods for noise of the usual power or, if it pays, of this block's."""
+        ratio = mean / self.power
+        if len(powers) * (ratio - 1 - math.log(ratio)) < FREE_POWER:
+            return powers / -self.power - math.log(self.power)
+        return powers / -mean - (math.log(mean) + FREE_POWER / len(powers))
 
-    def relax(self) -> None:
-        """Let go of some mistuning and drift, which would grow without end on noise."""
-        for beam in self._beams:
-            beam.survivors["spin"] *= 0.95
-            beam.survivors["chirp"] *= 0.95
-
-    def _rank(self, likelihoods: list[float]) -> None:
-        scores = [FORGET * s + new for s, new in zip(self._scores, likelihoods, strict=True)]
+    def _rank(self, fits: list[Fit]) -> None:
+        scores = [FORGET * s + fit.likelihood for s, fit in zip(self._scores, fits, strict=True)]
         best = max(scores)
         self._leader = scores.index(best)
         for n, beam in enumerate(self._beams):
@@ -117,10 +109,10 @@ class DifferentialDetector(Detector):
     def reader(self) -> Beam:
         return self._plain
 
-    def step(self, symbols: Array, derivatives: Array) -> Verdict:
-        verdict = super().step(symbols, derivatives)
-        alone = np.empty_like(symbols)
-        for k, symbol in enumerate(symbols):
-            alone[k] = self._last = symbol - ECHO * self._last
-        self._plain.advance(alone, derivatives, 2 * self.error, self.power)
+    def step(self, symbols: Array, retuned: float, keep: float) -> Verdict:
+        verdict = super().step(symbols, retuned, keep)
+        alone = symbols.copy()
+        for k in range(len(alone)):
+            alone[k, 0] = self._last = alone[k, 0] - ECHO * self._last
+        self._plain.advance(alone, Conditions(2 * self.error, self.power, keep=0.0))
         return verdict

@@ -5,33 +5,35 @@ import math
 from tuimodem.modes.base import Copy
 from tuimodem.modes.psk.meters import snr_db
 from tuimodem.modes.psk.pulse import SYMBOL
-from tuimodem.modes.psk.speller import Character
+from tuimodem.modes.psk.squelch import Character
 from tuimodem.modes.psk.varicode import TextDecoder
 
 
 class Printer:
     def __init__(self, baud: float) -> None:
-        self.last = Character(0, 1.0, -math.inf)
         self._baud = baud
         self._text = TextDecoder()
+        self._last: Character | None = None
         self._chance = 1.0  # of the bytes of an unfinished UTF-8 sequence
 
     def print(self, characters: list[Character]) -> list[Copy]:
         """A new follower reads some of the past again; what is printed already is left out."""
         copies = []
         for character in characters:
-            if character.start > self.last.end:
-                self.last = character
+            if self._last is None or character.start > self._last.end:
+                self._last = character
                 self._chance *= character.chance
-                copies += self._copies(self._text.push(character.byte))
+                copies += self._copies(self._text.push(character.byte), character)
         return copies
 
-    def flush(self) -> list[Copy]:
-        """Stop waiting for the rest of a UTF-8 sequence."""
-        return self._copies(self._text.flush())
+    def flush(self, before: float = math.inf) -> list[Copy]:
+        """Stop waiting for the rest of a UTF-8 sequence, if it broke off `before` that sample."""
+        if self._last is None or self._last.end >= before:
+            return []
+        return self._copies(self._text.flush(), self._last)
 
-    def _copies(self, text: str) -> list[Copy]:
-        last, baud, chance = self.last, self._baud, min(1.0, self._chance)
+    def _copies(self, text: str, last: Character) -> list[Copy]:
+        baud, chance = self._baud, min(1.0, self._chance)
         if text or not self._text.pending:
             self._chance = 1.0
         t = last.end / (SYMBOL * baud)

@@ -57,10 +57,6 @@ class Tape:
         first = self.end - len(self._samples)
         return self._samples[start - first : stop - first]
 
-    def energy(self, block: int) -> float:
-        samples = self.cut(block * BLOCK, (block + 1) * BLOCK)
-        return float(np.vdot(samples, samples).real)
-
     def around(self, block: int) -> Baseband:
         """A block with the filter's reach on either side."""
         return self.cut(block * BLOCK - BEFORE, (block + 1) * BLOCK + AFTER)

@@ -18,13 +18,13 @@ from tuimodem.modes.psk.tracker import Tracker
 
 # Symbols of look-ahead. With the block and the filter, 1.2 s and 2.2 s of latency at 31.25 Bd.
 BPSK_LAG, QPSK_LAG = 24, 56
-AFC_LANES, FIXED_LANES = 80, 8  # frequencies searched: +-19 Hz and +-2 Hz at 31.25 Bd
+AFC_REACH, FIXED_REACH = USABLE - 1, 5 * SPACING  # +-69 Hz and +-2.4 Hz at 31.25 Bd
 RECENTER = 8 * SPACING  # the search moves when the signal is this far from its middle
 HOMING_BLOCKS = 40  # so long after a signal has gone, the search takes in the tuned frequency again
 HOME = 24 * SPACING
 TO_OUST, TO_START = 8.0, 4.0  # nats by which a challenger must beat a locked follower, or noise
+CREDIT = 60  # blocks of reading again that can be saved up; each block of input earns one
 LONGEST_BYTE = 14  # symbols
-LOG = False
 
 
 class PskReceiver:
@@ -39,13 +39,14 @@ class PskReceiver:
         self._keying, self._baud, self._prior = keying, baud, prior
         self._detector_type = DifferentialDetector if differential else Detector
         self._lag = QPSK_LAG if keying.quadrature else BPSK_LAG
-        self._lanes, self._reach = (AFC_LANES, USABLE - 1) if afc else (FIXED_LANES, 0.0)
-        self._tape = Tape(MEMORY_BLOCKS + 1)
-        self._search = Search(keying, 0.0, self._lanes)
+        self._reach = AFC_REACH if afc else FIXED_REACH
+        self._tape = Tape(MEMORY_BLOCKS)
+        self._search = Search(keying, 0.0, self._reach)
         self._follower = self._follow(0, 0.0, 0.0)
         self._evidence: deque[float] = deque(maxlen=MEMORY_BLOCKS)  # the follower's, by block
         self._printer = Printer(baud)
         self._block = 0  # the next one
+        self._credit = CREDIT
         self._heard_block, self._heard_freq = 0, 0.0  # when and where a signal last was
 
     def feed(self, samples: Baseband) -> list[Copy]:
@@ -59,10 +60,7 @@ class PskReceiver:
     def flush(self) -> list[Copy]:
         end = self._tape.end
         copies = self.feed(np.zeros(-end % BLOCK + AFTER, np.complex64))
-        copies += self._printer.print(
-            [c for c in self._follower.finish(self.squelch) if c.end < end]
-        )
-        return copies + self._printer.flush()
+        return copies + self._finish(end) + self._printer.flush()
 
     def readings(self) -> Readings:
         follower, locked = self._follower, self._follower.squelch.locked
@@ -78,22 +76,22 @@ class PskReceiver:
 
     def _step(self) -> list[Copy]:
         self._evidence.append(self._follower.step(self._tape))
-        candidate = self._search.step(self._tape.around(self._block), self._evidence[-1])
+        self._search.step(self._tape.around(self._block), self._evidence[-1])
         self._block += 1
+        self._credit = min(CREDIT, self._credit + 1)
         copies = []
-        if candidate and not self._is_followed(candidate):
-            copies += self._challenge(candidate)
+        if self._credit > 0 and (found := self._search.best()) and not self._is_followed(found):
+            copies += self._challenge(found)
         self._move_search()
         copies += self._printer.print(self._follower.release(self.squelch))
-        overdue = self._printer.last.end + (LONGEST_BYTE + self._lag) * SYMBOL < self._block * BLOCK
-        if overdue and not self._follower.waiting:
-            copies += self._printer.flush()
+        if not self._follower.waiting:
+            copies += self._printer.flush(self._block * BLOCK - (LONGEST_BYTE + self._lag) * SYMBOL)
         return copies
 
     def _follow(self, block: int, freq: float, timing: float) -> Follower:
         tracker = Tracker(freq, block * BLOCK + timing)
         detector = self._detector_type(self._keying, self._prior)
-        return Follower(tracker, detector, block, self._reach or abs(freq), self._lag)
+        return Follower(tracker, detector, block, self._reach, self._lag)
 
     def _is_followed(self, candidate: Candidate) -> bool:
         late = (candidate.timing - self._follower.tracker.instants[-1]) / SYMBOL
@@ -102,30 +100,22 @@ class PskReceiver:
 
     def _challenge(self, candidate: Candidate) -> list[Copy]:
         """Read the past again as `candidate` would have it, and change over if that fits better."""
-        onset = start = self._block - candidate.blocks
-        # The search needs a while to notice a signal; but keep out of a stronger one's end.
-        if onset and self._tape.energy(onset - 1) < 2 * self._tape.energy(onset):
-            start -= 1
+        blocks, start = candidate.blocks, self._block - candidate.blocks
+        self._credit -= blocks + 2  # setting up costs about two
         challenger = self._follow(start, candidate.freq, candidate.timing)
-        evidence = [challenger.step(self._tape) for _ in range(start, self._block)]
-        held = sum(list(self._evidence)[-candidate.blocks :])
-        lead = sum(evidence[-candidate.blocks :]) - max(0.0, held)
-        if LOG:
-            print(
-                self._block,
-                candidate,
-                round(lead, 1),
-                round(held, 1),
-                self._follower.squelch.locked,
-                round(self._follower.freq, 3),
-            )
+        evidence = [challenger.step(self._tape) for _ in range(blocks)]
+        held = list(self._evidence)
+        lead = sum(evidence) - max(0.0, sum(held[-blocks:]))
         if lead < (TO_OUST if self._follower.squelch.locked else TO_START):
             return []
-        rest = [c for c in self._follower.finish(self.squelch) if c.end < onset * BLOCK]
-        copies = self._printer.print(rest)
+        copies = self._finish((start + 1) * BLOCK)
         self._follower = challenger
-        self._evidence = deque([*self._evidence][: -len(evidence)] + evidence, MEMORY_BLOCKS)
+        self._evidence = deque(held[:-blocks] + evidence, MEMORY_BLOCKS)
         return copies
+
+    def _finish(self, end: int) -> list[Copy]:
+        """What the follower still has from before sample `end`."""
+        return self._printer.print([c for c in self._follower.finish(self.squelch) if c.end < end])
 
     def _move_search(self) -> None:
         if self._follower.squelch.locked:
@@ -133,5 +123,5 @@ class PskReceiver:
         center = self._heard_freq
         if self._block - self._heard_block > HOMING_BLOCKS:
             center = min(HOME, max(-HOME, center))
-        if self._reach and abs(center - self._search.center) > RECENTER:
-            self._search = Search(self._keying, center, self._lanes)
+        if abs(center - self._search.center) > RECENTER:
+            self._search = Search(self._keying, center, self._reach)

@@ -26,11 +26,11 @@ class Scopes(NamedTuple):
 
 
 def scopes(tape: Tape, tracker: Tracker, quadrature: bool) -> Scopes:
-    instants = np.array(tracker.instants)[-SYMBOLS - 2 : -2]
+    instants = np.array(tracker.instants)[-SYMBOLS - 3 : -3]
     if len(instants) < 2:
         return Scopes()
     start = (int(instants[0]) // SYMBOL - 1) * SYMBOL
-    wave = _filtered(tape, start, (int(instants[-1]) // SYMBOL + 2) * SYMBOL, tracker.freq)
+    wave = _filtered(tape, start, (int(instants[-1]) // SYMBOL + 3) * SYMBOL, tracker.freq)
     peaks = np.floor((instants - start) * STEPS / SYMBOL + 0.5).astype(int)
     wave /= 1.25 * np.sqrt(np.mean(np.abs(wave[peaks]) ** 2) + SILENCE)
     turns = wave[peaks[1:]] * wave[peaks[:-1]].conj()

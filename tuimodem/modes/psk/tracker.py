@@ -35,7 +35,7 @@ def _sample(
             value += mixed * taps[0, row, n]
             slope += mixed * taps[1, row, n]
             mixer *= turn
-        out[0, k], out[1, k] = value, slope
+        out[k, 0], out[k, 1] = value, slope
 
 
 class Tracker:
@@ -59,18 +59,18 @@ class Tracker:
         """Positive if the sender's clock is the faster. None until it is known to 200 ppm."""
         return -1e6 * self._stretch if self._covariance[2] < 200e-6**2 else None
 
-    def sample(self, tape: Tape, block: int) -> tuple[Array, Array]:
-        """The symbols that peak in `block`, and their derivatives against a later timing."""
+    def sample(self, tape: Tape, block: int) -> Array:
+        """A row for each symbol that peaks in `block`: its value, and its slope against timing."""
         period = SYMBOL * (1 + self._stretch)
         count = math.ceil(((block + 1) * BLOCK - self._next) / period)
         instants = self._next + period * np.arange(count)
         first = math.floor(self._next)
         samples = tape.cut(first - BEFORE, (block + 1) * BLOCK + AFTER)
-        out = np.empty((2, count), np.complex128)
+        out = np.empty((count, 2), np.complex128)
         _sample(samples, instants - first, self.freq, self._phase, self._taps, out)
         self.instants.extend(instants.tolist())
         self._move(count * period)
-        return out[0], out[1]
+        return out
 
     def correct(self, lean: float, level: float) -> None:
         """Take a block's slope of the fit against timing and its signal level, over the noise."""
