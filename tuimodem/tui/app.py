@@ -92,9 +92,8 @@ class ModemApp(App[str]):
             self._react(event)
         if desk.link.ended is not None:
             self.exit(desk.link.ended)
+        changed, now = station.take_changes() | {Clock}, time.monotonic()
         self._arrange()
-        changed, now = station.changed | {Clock}, time.monotonic()
-        station.changed.clear()
         for panel in (*self.panels.values(), self.banner):
             panel.take_note(changed, now)
         if events.Synced in changed:  # a form may have come back
@@ -142,8 +141,10 @@ class ModemApp(App[str]):
         self._arrange()
         everything = only is None or before != (self.desk.focus, self.desk.dialog)
         for panel in (*self.panels.values(), self.banner, self.popup):
-            if panel is only or (everything and panel.ANSWERS_KEYS):
+            if panel is only:
                 panel.redraw()
+            elif everything:
+                panel.answer_action()
 
     def _press(self, key: ui.Key) -> Panel | None:
         desk = self.desk

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
@@ -121,4 +122,4 @@ class RadioBand(Band):
         self.tune(self.tuning()[1] + direction * self.step_hz / (10 if fine else 1))
 
     def label(self, freq_hz: float) -> str:
-        return f"{freq_hz / 1e6:.6f}".rstrip("0").rstrip(".") + "M"
+        return re.sub("0{1,3}$", "", f"{freq_hz / 1e6:.6f}") + "M"

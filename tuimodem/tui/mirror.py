@@ -16,6 +16,8 @@ KEPT_ROWS = 600  # a minute: enough to fill a tall waterfall at the slowest pace
 E = TypeVar("E", bound=events.Event)
 
 _MODES = {mode.name: mode for mode in MODES}
+# The source is steered between two blocks, which may be after the station has answered.
+_LATE_S: dict[type, float] = {events.Playback: 0.3, events.RadioState: 0.3}
 _BEFORE_WELCOME: tuple[events.Event, ...] = (
     events.Status("", "", {}, 0.0, 0.0, 0.0),
     events.Scopes(0.0, None, 0.0, False, {}, b"", [], b"", b"", b"", -120.0, False),
@@ -63,12 +65,13 @@ class Mirror:
         self.audio_rows = RowHistory()
         self.rf_rows = RowHistory()
         self.clipped_at = -math.inf  # by the monotonic clock
-        self.changed: set[type] = set()  # kinds of event, until the screen takes note
+        self._changed: set[type] = set()
+        self._settle_at: dict[type, float] = {}
         self._told: dict[type, events.Event] = {type(event): event for event in _BEFORE_WELCOME}
         self._assumed: dict[type, events.Event] = {}
 
     def apply(self, event: events.Event) -> None:
-        self.changed.add(type(event))
+        self._changed.add(type(event))
         match event:
             case events.Text():
                 self.transcript.add(event)
@@ -85,13 +88,21 @@ class Mirror:
 
     def assume(self, record: events.Event) -> None:
         self._assumed[type(record)] = record
-        self.changed.add(type(record))
+        self._settle_at.pop(type(record), None)
+        self._changed.add(type(record))
 
     def settle(self, record: events.Event) -> None:
         """Go back to the station's word, unless something newer has been assumed since."""
-        if self._assumed.get(type(record)) is record:
-            del self._assumed[type(record)]
-            self.changed.add(type(record))
+        if self._assumed.get(kind := type(record)) is record:
+            self._settle_at[kind] = time.monotonic() + _LATE_S.get(kind, 0.0)
+
+    def take_changes(self) -> set[type]:
+        """The kinds of event that have changed since the last call."""
+        for kind in [kind for kind, at in self._settle_at.items() if at <= time.monotonic()]:
+            del self._settle_at[kind], self._assumed[kind]
+            self._changed.add(kind)
+        changed, self._changed = self._changed, set()
+        return changed
 
     def latest(self, kind: type[E]) -> E | None:
         return cast(E | None, self._assumed.get(kind) or self._told.get(kind))

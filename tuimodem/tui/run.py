@@ -1,5 +1,6 @@
 """Starts the screen. Textual reads its settings when imported, so that happens late."""
 
+import gc
 import os
 import signal
 import sys
@@ -19,6 +20,7 @@ def run_screen(
         os.environ, sys.stderr.encoding, ascii_only=ascii_only, low_bandwidth=low_bandwidth
     )
     os.environ["TEXTUAL_COLOR_SYSTEM"] = "256" if terminal.colors == 256 else "standard"
+    os.environ.setdefault("TEXTUAL_FPS", "120")  # a repaint waits for the next frame
     from tuimodem.tui.app import ModemApp
 
     def terminate(*_: object) -> None:
@@ -30,6 +32,7 @@ def run_screen(
     try:
         app = ModemApp(client, terminal, keys)
         signal.signal(signal.SIGTERM, terminate)
+        gc.freeze()  # or a collection walks all that was imported, in the middle of a key press
         app.run()
     finally:
         signal.signal(signal.SIGTERM, before)

@@ -21,11 +21,12 @@ class Pace:
     # Textual cannot scroll without repainting, so on a slow link the waterfall's lines stay
     # where they are and the place of writing moves.
     sweep: bool
+    plain_text: bool = False  # the codes for 16 colours are a third as long as those for 256
 
 
 LOCAL = Pace(0.0, 0.2, 0.5, 0.2, 0.2, rows_per_step=2, sweep=False)
 SSH = Pace(0.0, 0.4, 0.5, 0.4, 0.6, rows_per_step=2, sweep=True)
-LOW_BANDWIDTH = Pace(0.4, 2.0, 2.0, 3.0, 3.0, rows_per_step=5, sweep=True)
+LOW_BANDWIDTH = Pace(0.3, 1.5, 2.0, 3.0, 3.0, rows_per_step=5, sweep=True, plain_text=True)
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from tuimodem.tui.mirror import mode_label
 from tuimodem.units import parse_hz
 
 SQUELCH_STEP = 5
+BARE_LIMIT = 1800  # a dongle stops below 1800 MHz, and the short waves start above 1800 kHz
 
 
 def _band(desk: Desk) -> Band:
@@ -47,8 +48,8 @@ def dial(desk: Desk) -> None:
 def parse_dial_hz(text: str) -> float:
     """A bare number means what it would on a radio: 14.070 is in MHz, and 14070 in kHz."""
     number = parse_hz(text)
-    if text[-1:].isdigit() and number < 100_000:
-        return round(number * (1e6 if number < 1800 else 1e3), 3)
+    if text[-1:].isdigit() and number < 1000 * BARE_LIMIT:
+        return round(number * (1e6 if number < BARE_LIMIT else 1e3), 3)
     return number
 
 

@@ -8,7 +8,8 @@ from tuimodem.tui.drawing.axis import Axis
 MAX_FLOOR_DB = 8.0  # so that a signal that fills a zoomed view is not taken for the noise
 MIN_RANGE_DB = 22.0
 HEADROOM_DB = 3.0
-SETTLING = 0.08  # the share of a change that is followed at each step
+WEAK_DB = 6.0
+SETTLING = 0.12  # the share of a change that is followed at each step
 
 
 def pooled_db(rows: Sequence[WaterfallRow], axis: Axis) -> list[float]:
@@ -33,5 +34,9 @@ class Contrast:
         share = SETTLING if self.range_db else 1.0
         self.floor_db += share * (floor_db - self.floor_db)
         self.range_db += share * (range_db - self.range_db)
-        base_db, scale = self.floor_db + margin_db, 1 / self.range_db
-        return [min((db - base_db) * scale, 1.0) if db > base_db else 0.0 for db in levels_db]
+        base_db = self.floor_db + margin_db
+        return [self._height(db - base_db) if db > base_db else 0.0 for db in levels_db]
+
+    def _height(self, db: float) -> float:
+        """The first few decibels keep their colours, so a strong signal hides no weak one."""
+        return min(max(db / self.range_db, min(db, WEAK_DB) / MIN_RANGE_DB), 1.0)

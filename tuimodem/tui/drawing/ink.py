@@ -12,6 +12,7 @@ class Ink(NamedTuple):
     full: str  # 256 colours
     basic: str  # 16 colours, on the terminal's own background
     mono: str = ""  # NO_COLOR
+    picture: bool = False  # keeps its full colours on a slow link, where text gives them up
 
 
 TEXT = Ink("color(252)", "")
@@ -86,9 +87,9 @@ def bar(y: int, height: int) -> Ink:
 @cache
 def heat_cell(upper: int, lower: int) -> tuple[str, Ink]:
     """One cell that shows two levels."""
+    full, basic = (f"on color({ramp[lower]})" for ramp in (_HEAT_256, _HEAT_16))
     if upper == lower:
-        return " ", Ink(f"on color({_HEAT_256[lower]})", f"on color({_HEAT_16[lower]})")
+        return " ", Ink(full, basic, picture=True)
     return "▀", Ink(
-        f"color({_HEAT_256[upper]}) on color({_HEAT_256[lower]})",
-        f"color({_HEAT_16[upper]}) on color({_HEAT_16[lower]})",
+        f"color({_HEAT_256[upper]}) {full}", f"color({_HEAT_16[upper]}) {basic}", picture=True
     )

@@ -36,8 +36,13 @@ _STAND_INS = {
 
 
 def to_strip(row: Row, terminal: Terminal) -> Strip:
+    colors = terminal.colors
+    text_colors = min(colors, 16) if terminal.pace.plain_text else colors
     segments = [
-        Segment(_showable(text, terminal.ascii_only), _style(ink, terminal.colors))
+        Segment(
+            _showable(text, terminal.ascii_only),
+            _style(ink, colors if ink.picture else text_colors),
+        )
         for text, ink in row
         if text
     ]

@@ -17,9 +17,12 @@ _CQ = re.compile(r"\b(?:CQ|QRZ)\b", re.IGNORECASE)
 
 
 class BandPane(Listing[events.Signal]):
-    PROMPT = (events.Synced,)
     EMPTY = "Listening for signals…"
     HINTS = (("↑↓", "choose"), ("Enter", "tune"), ("band_view", "full screen"))
+
+    def setting(self) -> object:
+        tuned = [s.signal for s in self.station[events.Band].signals if self._tuned(s)]
+        return super().setting(), tuned
 
     def heading(self) -> Row:
         return self.titled("Band")

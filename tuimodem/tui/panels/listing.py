@@ -28,6 +28,9 @@ class Listing(Framed, Generic[Item]):
     def period_s(self) -> float:
         return self.desk.terminal.pace.band_s
 
+    def setting(self) -> object:
+        return self.in_focus, self._first, self.desk.view
+
     def items(self, room: int) -> Sequence[Item]:
         raise NotImplementedError
 

@@ -28,7 +28,6 @@ class Panel(Widget):
 
     PROMPT: ClassVar[tuple[type, ...]] = ()  # events that are drawn as they come
     PACED: ClassVar[tuple[type, ...]] = ()  # and those that wait for `period_s`
-    ANSWERS_KEYS = True  # is redrawn after any action, whatever its pace
     HINTS: ClassVar[Hints] = ()  # for the footer
 
     def __init__(self, desk: Desk, name: str) -> None:
@@ -39,6 +38,7 @@ class Panel(Widget):
         self._rows: list[tuple[Span, ...]] = []
         self._strips: list[Strip] = []
         self._targets: list[tuple[Region, Callable[[], None]]] = []
+        self._setting: object = None
         self._stale = False
         self._drawn_at = -math.inf
 
@@ -49,6 +49,13 @@ class Panel(Widget):
     @property
     def in_focus(self) -> bool:
         return self.desk.focus == self.id and self.desk.dialog is None
+
+    def setting(self) -> object:
+        """In a costly panel, what must be shown as soon as it changes, whatever the pace.
+
+        A panel that has None here is cheap, and is simply redrawn after every action.
+        """
+        return None
 
     def draw(self, width: int, height: int) -> list[Row]:
         raise NotImplementedError
@@ -83,15 +90,22 @@ class Panel(Widget):
         self.redraw()
 
     def take_note(self, changed: set[type], now: float) -> None:
+        if not self.place:
+            return
         self._stale |= not changed.isdisjoint(self.PACED)
         due = self._stale and now - self._drawn_at >= self.period_s
-        if due or not changed.isdisjoint(self.PROMPT):
+        if due or not changed.isdisjoint(self.PROMPT) or self.setting() != self._setting:
             self._stale, self._drawn_at = False, now
+            self.redraw()
+
+    def answer_action(self) -> None:
+        if self.place and (self._setting is None or self.setting() != self._setting):
             self.redraw()
 
     def redraw(self) -> None:
         if not self.place:
             return
+        self._setting = self.setting()
         width, height = self.place.size
         self._targets = []
         rows = [tuple(row) for row in (self.draw(width, height) + [[]] * height)[:height]]

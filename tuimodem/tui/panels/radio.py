@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from msgspec.structs import replace
+
 from tuimodem.station import events
 from tuimodem.tui.actions.radio import OPEN_SQUELCH_DBFS
 from tuimodem.tui.drawing import ink
@@ -12,12 +14,14 @@ METER_RANGE_DB = 110  # down from full scale; a dongle is not calibrated in S un
 
 
 class RadioBar(Panel):
-    PROMPT = (events.Synced,)
     PACED = (events.RadioState,)
 
     @property
     def period_s(self) -> float:
         return self.desk.terminal.pace.meters_s
+
+    def setting(self) -> object:
+        return replace(self.station[events.RadioState], signal_dbfs=0.0)
 
     def draw(self, width: int, height: int) -> list[Row]:
         radio = self.station[events.RadioState]

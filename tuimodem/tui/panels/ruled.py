@@ -18,10 +18,8 @@ class Ruled(Panel):
     def plot(self, axis: Axis, height: int) -> list[Row]:
         raise NotImplementedError
 
-    def take_note(self, changed: set[type], now: float) -> None:
-        super().take_note(changed, now)
-        if self.place and self.band.axis(self.place.width) != self._axis:
-            self.redraw()
+    def setting(self) -> object:
+        return (self.band.axis(self.place.width),)
 
     def draw(self, width: int, height: int) -> list[Row]:
         self._axis = self.band.axis(width)

@@ -11,7 +11,6 @@ from tuimodem.tui.panels.ruled import Ruled
 
 
 class Scale(Ruled):
-    PACED = (events.Status, events.RadioState, events.Transmit)
     HINTS: ClassVar[Hints] = (
         ("←→", "tune"),
         ("↑↓", "seek"),
@@ -21,6 +20,16 @@ class Scale(Ruled):
         ("next_view", "view"),
         ("next_scope", "scope"),
     )
+
+    def setting(self) -> object:
+        locked_hz = self.station[events.Transmit].locked_hz
+        return (
+            super().setting(),
+            self.band.tuning(),
+            self.band.viewport.zoom,
+            self.in_focus,
+            locked_hz,
+        )
 
     def plot(self, axis: Axis, height: int) -> list[Row]:
         line, figures = (ink.FOCUS, ink.FOCUS) if self.in_focus else (ink.BORDER, ink.QUIET)

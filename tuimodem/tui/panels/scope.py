@@ -1,6 +1,5 @@
 """The scopes: vector, eye diagram, sync histogram, demodulator trace and input."""
 
-
 from tuimodem.station import events
 from tuimodem.tui.drawing import ink
 from tuimodem.tui.drawing import scopes as pictures
@@ -29,6 +28,9 @@ class Scope(Framed):
     @property
     def kind(self) -> str:
         return self.id if self.id and self.id in SCOPES else SCOPES[self.desk.scope]
+
+    def setting(self) -> object:
+        return self.kind, self.caption()
 
     def heading(self) -> Row:
         return self.titled(self.kind.capitalize())

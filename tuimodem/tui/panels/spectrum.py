@@ -16,7 +16,6 @@ MARGIN_DB = -1.5  # the noise shows as grass along the bottom
 
 class Spectrum(Ruled):
     PACED = (events.WaterfallRow,)
-    ANSWERS_KEYS = False
 
     def __init__(self, desk: Desk, name: str, band: Band) -> None:
         super().__init__(desk, name, band)

@@ -7,9 +7,9 @@ from tuimodem.tui.bands import khz
 from tuimodem.tui.drawing import ink
 from tuimodem.tui.drawing.rows import Row, gauge, joined, most_wanted, spread, width_of
 from tuimodem.tui.mirror import mode_label
-from tuimodem.tui.panels.panel import Clock, Panel
+from tuimodem.tui.panels.panel import Panel
 
-CLIP_HOLD_S = 3.0  # longer than the slowest pace, so that no warning is missed
+CLIP_HOLD_S = 2.0
 LEVEL_RANGE_DB = 60
 
 _STATES = {
@@ -32,25 +32,32 @@ def details(scopes: events.Scopes) -> list[str]:
 
 
 class StatusBar(Panel):
-    PROMPT = (events.Transmit, events.Synced)
-    PACED = (Clock,)
+    PACED = (events.Scopes,)
 
     @property
     def period_s(self) -> float:
         return self.desk.terminal.pace.meters_s
 
+    def setting(self) -> object:
+        return (
+            self.station.ready,
+            self._tuning(),
+            self._state(),
+            self.station[events.Status].squelch,
+        )
+
     def draw(self, width: int, height: int) -> list[Row]:
         gap = (" " if width < 100 else "  ", ink.BAR)
         if not self.station.ready:
             return [spread([(" tuimodem", ink.BAR_STRONG)], [], width, (" ", ink.BAR))]
-        left = [*self._setting(), *self._readings(5 if width < 100 else 10)]
+        left = [*self._tuning(), *self._readings(5 if width < 100 else 10)]
         items = most_wanted([*left, *self._state()], width - 2, len(gap[0]))
         start, end = joined(items[: len(left)], gap), joined(items[len(left) :], gap)
         if not self.station[events.Status].simulated and width_of(start + end) < width - 1:
             start.insert(0, (" ", ink.BAR))
         return [spread(start, end, width, (" ", ink.BAR))]
 
-    def _setting(self) -> list[tuple[int, Row]]:
+    def _tuning(self) -> list[tuple[int, Row]]:
         status = self.station[events.Status]
         dial = [] if status.dial_hz is None else [(khz(status.dial_hz), ink.BAR_STRONG)]
         mode = [("auto ", ink.BAR_QUIET)] * status.auto + [(mode_label(status.mode), ink.BAR_KEY)]

@@ -21,7 +21,6 @@ _MONO_SHADES = "  ░░░░▒▒▒▒▓▓▓███"
 
 class Waterfall(Ruled):
     PROMPT = (events.WaterfallRow,)
-    ANSWERS_KEYS = False
 
     def __init__(self, desk: Desk, name: str, band: Band) -> None:
         super().__init__(desk, name, band)
