@@ -52,10 +52,8 @@ def on_sideband(audio):
 
 def on_fm(audio, sigma):
     carrier = 0.3 * fm(audio / np.abs(audio).max(), 48_000, 3000)
-    hiss = noise(RATE, sigma) + 0.02
-    rng = np.random.default_rng(1)
-    for block in raised(carrier, 48_000, RATE, OFFSET):
-        yield cu8(block + hiss[rng.integers(RATE // 2) :][: len(block)])
+    for n, block in enumerate(raised(carrier, 48_000, RATE, OFFSET)):
+        yield cu8(block + noise(len(block), sigma, seed=n) + 0.02)
 
 
 def store(blocks, path):
