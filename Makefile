@@ -6,8 +6,9 @@ BIN := .venv/bin
 demo: .venv/has-tuimodem
 	$(BIN)/tuimodem demo
 
+# Four workers even on two cores: many tests wait on audio in real time.
 test: .venv/has-test
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest -q -n 4 --dist worksteal
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

@@ -3,7 +3,9 @@
 import os
 import tempfile
 
+import numpy as np
 import pytest
+import soundfile
 from hypothesis import HealthCheck, settings
 
 from tests.support.fldigi import run_fldigi
@@ -36,3 +38,11 @@ def private_folders(monkeypatch):
 def fldigi():
     with run_fldigi(CWSPEED=20) as peer:
         yield peer
+
+
+@pytest.fixture(scope="session")
+def hiss(tmp_path_factory):
+    """A short recording of nothing, for a station that is only to send."""
+    path = tmp_path_factory.mktemp("hiss") / "hiss.wav"
+    soundfile.write(path, np.random.default_rng(0).normal(0, 0.01, 4000), 8000)
+    return path
