@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from tuimodem.arrays import Array, Baseband
 from tuimodem.dsp.channelizer import Channel, Channelizer
 from tuimodem.dsp.peaks import Peak
 from tuimodem.modes.mode import Mode, Options
+
+NEIGHBOURHOOD_HZ = 1100.0  # no signal that can be tuned is wider
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,13 @@ class Sighting:
     # The user has named the mode and no family has recognised this: guess without proof.
     lenient: bool = False
 
+    @cached_property
+    def spectrum(self) -> tuple[Array, Array]:
+        """The frequencies and mean powers of the bins within NEIGHBOURHOOD_HZ of the peak."""
+        low_hz, high_hz = self.peak.freq_hz - NEIGHBOURHOOD_HZ, self.peak.freq_hz + NEIGHBOURHOOD_HZ
+        freqs_hz, rows = self.band.spectrogram(low_hz, high_hz, self.start_s, self.end_s)
+        return freqs_hz, rows.mean(axis=0).astype(float)
+
     def last(self, duration_s: float) -> "Sighting":
         return replace(self, start_s=max(self.start_s, self.end_s - duration_s))
 
@@ -51,13 +61,13 @@ class Sighting:
     def centroid(self, reach_hz: float) -> tuple[float, float]:
         """The centre and the RMS spread of the hump that lies within `reach_hz` of that centre."""
         center_hz = self.peak.freq_hz
-        freqs_hz, rows = self.band.spectrogram(
-            center_hz - 2 * reach_hz, center_hz + 2 * reach_hz, self.start_s, self.end_s
-        )
-        power = rows.mean(axis=0, dtype=float)
+        freqs_hz, power = self.spectrum
+        near = np.abs(freqs_hz - center_hz) < 2 * reach_hz
+        freqs_hz, power = freqs_hz[near], power[near]
         excess = np.maximum(power - min(self.peak.base, power.min() * 2), 0)
+        corners_hz = reach_hz * np.array((-1, -2 / 3, 2 / 3, 1))
         for _ in range(8):
-            weights = excess * np.clip(3 - 3 * np.abs(freqs_hz - center_hz) / reach_hz, 0, 1)
+            weights = excess * np.interp(freqs_hz - center_hz, corners_hz, (0, 1, 1, 0))
             weights /= weights.sum() + 1e-300
             move_hz = float(weights @ (freqs_hz - center_hz))
             center_hz += move_hz

@@ -10,13 +10,18 @@ from tuimodem.modes.sighting import Guess, Sighting, moving_mean
 
 RATE_HZ = 400.0
 WIDTH_HZ = 60.0  # its own; crowded bands have stations closer than their sidebands reach
-SMOOTHING_S = (0.015, 0.035, 0.07)  # one of these suits any speed
+SMOOTHING_S = (0.015, 0.03, 0.045, 0.08)  # one of these suits any speed
 DOTS_S = 1.2 / np.geomspace(4.5, 56, 48)  # a dot lasts 1.2 s / wpm
 FEWEST_MARKS = 8
 TOLERANCE = 0.3  # of the logarithm of a length; real dashes last from 2.2 to 3.5 dots
 GOOD_FIT = 0.72
-PURITY = 0.7
+FAIR_FIT = (
+    0.55  # enough for a faint signal that lasts: the receiver hears more than a threshold does
+)
+FAINT = 12.0  # a peak's level over its base
+PURITY = 0.62
 PURITY_LAG = 7  # samples; after this, noise in the filter has forgotten its phase
+GAP_POWER = 0.4  # of that of the marks; with more, the tone has only moved aside, as FT8's does
 CHEAP = "ETI"
 
 
@@ -28,16 +33,21 @@ def identify(sighting: Sighting, rows: Sequence[Mode]) -> list[Guess]:
         return []
     samples = sighting.baseband(freq_hz, 30.0, 30.0, RATE_HZ)
     fit, dot_s = max(_rhythm(samples, smoothing_s) for smoothing_s in SMOOTHING_S)
-    if fit < GOOD_FIT:
+    if fit < (FAIR_FIT if sighting.peak.level < FAINT * sighting.peak.base else GOOD_FIT):
         return []
     wpm = min(50, max(5, round(1.2 / dot_s)))
-    return [Guess(rows[0], freq_hz, WIDTH_HZ, remarks={"wpm": wpm}, cheap=CHEAP)]
+    return [
+        Guess(rows[0], freq_hz, WIDTH_HZ, remarks={"wpm": wpm}, cheap=CHEAP, early=fit < GOOD_FIT)
+    ]
 
 
 def _rhythm(samples: Baseband, smoothing_s: float) -> tuple[float, float]:
     """The share of the marks that are dots or dashes at the best speed, and that speed's dot."""
     down = _key(np.abs(moving_mean(samples, round(smoothing_s * RATE_HZ))))
     if down is None or _purity(samples * down) < PURITY:
+        return 0.0, 0.0
+    power = np.abs(samples) ** 2
+    if power[~down].mean() > GAP_POWER * power[down].mean():
         return 0.0, 0.0
     edges = np.flatnonzero(np.diff(down))
     lengths_s = np.diff(edges) / RATE_HZ

@@ -125,7 +125,7 @@ def _read(sighting: Sighting, tones_hz: Tones, width_hz: float) -> tuple[list[_F
     keying = np.abs(high) - np.abs(low)
     sums = np.concatenate(((0.0,), np.cumsum(keying, dtype=float)))
     sums /= np.abs(keying).sum() + 1e-30
-    bauds = [baud for baud in USUAL_BAUDS + ODD_BAUDS if baud < 1.3 * width_hz]
+    bauds = [baud for baud in USUAL_BAUDS + ODD_BAUDS if baud < 1.3 * max(width_hz, 45)]
     best = np.empty(len(sums))
     framings = [
         _Framing(
@@ -185,7 +185,7 @@ def _explained(sums: Array, bit: float, word_bits: int, best: Array) -> float:
 
 def _rounded(shift_hz: float, baud: float) -> float:
     usual_hz = min(USUAL_SHIFTS_HZ, key=lambda usual_hz: abs(usual_hz - shift_hz))
-    return usual_hz if abs(usual_hz - shift_hz) < baud / 4 else 5.0 * round(shift_hz / 5)
+    return usual_hz if abs(usual_hz - shift_hz) < baud / 4 else 5.0 * max(2, round(shift_hz / 5))
 
 
 def _custom(baud: float, shift_hz: float) -> dict[str, Value]:

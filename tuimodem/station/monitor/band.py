@@ -14,7 +14,7 @@ from tuimodem.modes.listener import Listener
 from tuimodem.modes.mode import Mode, Options
 from tuimodem.modes.sighting import Guess
 from tuimodem.modes.table import MODES
-from tuimodem.station.monitor.follower import STRAY_EVIDENCE
+from tuimodem.station.monitor.follower import CHEAP_WEIGHT, STRAY_EVIDENCE
 from tuimodem.station.monitor.heard import Heard
 from tuimodem.station.monitor.roster import ACTIVE_S, Finding, Roster, Track
 from tuimodem.station.monitor.scout import Claim, Lead, Scout
@@ -55,6 +55,7 @@ class BandMonitor:
                 "give a wider span or a higher sample rate"
             )
         self._squelch = squelch
+        self._named = len(modes) == 1  # the user has said what to expect, so less proof will do
         self._blanker = Blanker(rate_hz)
         self._band = Channelizer(rate_hz, low_hz - MARGIN_HZ, high_hz + MARGIN_HZ, HISTORY_S)
         self._scout = Scout(self._band, low_hz, high_hz, modes, options or {})
@@ -95,6 +96,8 @@ class BandMonitor:
         for follower in followers + [trial.follower for trial in self._trials.open]:
             follower.finish()
         findings += self._release() + self._promote(PROOF / 2)
+        if self._named and not self._roster.signals:  # better one character than none at all
+            findings += self._promote(CHEAP_WEIGHT)
         for signal in self._roster.signals:
             self._roster.end_over(signal)
         return findings
@@ -121,7 +124,7 @@ class BandMonitor:
             if self._hops % SURVEY_HOPS == 0:
                 self._check_on_signals()
                 self._survey()
-                findings += self._promote(PROOF)
+                findings += self._promote(PROOF / 2 if self._named else PROOF)
         return findings
 
     def _frames(self, listener: Listener, copies: list[Copy]) -> list[Finding]:

@@ -8,7 +8,7 @@ import numpy as np
 from tuimodem.dsp.channelizer import Channelizer
 from tuimodem.dsp.peaks import Peak, find_peaks
 from tuimodem.modes.mode import Mode, Options
-from tuimodem.modes.sighting import Guess, Sighting, moving_mean
+from tuimodem.modes.sighting import NEIGHBOURHOOD_HZ, Guess, Sighting, moving_mean
 from tuimodem.modes.table import MODES, identifiers
 
 # Seconds averaged and hertz smoothed: for new signals, for faint ones, and for wide flat ones.
@@ -17,7 +17,6 @@ RANGE = 10 ** (-70 / 10)  # under the strongest peak, all is rounding and distor
 SHADOW = 10 ** (-50 / 10)  # and this far under a peak within SHADOW_HZ, all is its sidebands
 SHADOW_HZ = 300.0
 HARMONIC = 10 ** (-40 / 10)  # likewise at a multiple of its frequency
-NEIGHBOURHOOD_HZ = 1100.0
 SPOT_HZ = 16.0  # peaks this close, from one second to the next, are the same
 SLOWEST_S = 4.0  # a peak that nobody knows is looked at less and less often, down to this
 AUDIT_S = 10.0  # a signal that is being read is looked at this often, in case its mode has changed
@@ -147,21 +146,12 @@ class Scout:
             attempts.append((family[0], list(self._modes), True))
         for identify, rows, unproven in attempts:
             given = rows[0].pick(self._given)
-            if guesses := identify(replace(sighting, given=given, lenient=unproven), rows):
-                return Lead(_overridden(guesses, given), span[0], self._power(guesses[0], sighting))
+            shown = (
+                replace(sighting, given=given, lenient=unproven) if given or unproven else sighting
+            )
+            if guesses := identify(shown, rows):
+                return Lead(_overridden(guesses, given), span[0], _power(guesses[0], sighting))
         return None
-
-    def _power(self, guess: Guess, sighting: Sighting) -> float:
-        """That of the whole signal, less the noise as it is in the quietest part nearby."""
-        freqs_hz, rows = self._band.spectrogram(
-            guess.freq_hz - 3 * guess.width_hz,
-            guess.freq_hz + 3 * guess.width_hz,
-            sighting.start_s,
-            sighting.end_s,
-        )
-        power = rows.mean(axis=0, dtype=float)
-        inside = np.abs(freqs_hz - guess.freq_hz) <= guess.width_hz / 2
-        return float(np.maximum(power[inside] - np.quantile(power, 0.25), 0).sum())
 
     def _time_on_air(self, peak: Peak, since_s: float) -> tuple[float, float] | None:
         """The latest stretch in which the peak mostly stood nearer its level than its base."""
@@ -196,6 +186,13 @@ def _unshadowed(peaks: list[Peak]) -> Iterator[Peak]:
         near = np.abs(peak.freq_hz - freqs_hz) < SHADOW_HZ
         if peak.level > (levels * np.maximum(SHADOW * near, HARMONIC * harmonic)).max():
             yield peak
+
+
+def _power(guess: Guess, sighting: Sighting) -> float:
+    """That of the whole signal, less the noise as it is in the quieter parts nearby."""
+    freqs_hz, power = sighting.spectrum
+    inside = np.abs(freqs_hz - guess.freq_hz) <= guess.width_hz / 2
+    return float(np.maximum(power[inside] - np.quantile(power, 0.25), 0).sum())
 
 
 def _overridden(guesses: list[Guess], given: Options) -> list[Guess]:
