@@ -8,10 +8,16 @@ from tuimodem.modes.rtty.keying import Keying
 RANGE_BAUDS = 1.0  # how far from the tuned frequency a signal is followed
 SHIFT_RANGE = 0.2  # of the shift: takes in the 200 Hz that some controllers send for 170
 # The share of its error that one character corrects.
-COARSE_GAIN, FINE_GAIN = 0.3, 0.25
-SHIFT_SHARE = 0.3  # of those gains: the shift is steadier than the centre
+COARSE_GAIN, FINE_GAIN = 0.5, 0.25
+SHIFT_SHARE = 0.2  # of those gains: the shift is steadier than the centre
 HOMING = 0.15  # with no signal, toward where the last one was
 FORGETTING = 0.005  # and from there toward the tuned frequency
+
+
+def _agreed(one: float, other: float, trust: float) -> float:
+    """The sum of two errors if they are trusted; else as much of it as both bear out."""
+    shared = 2 * min(one, other, key=abs) if one * other > 0 else 0.0
+    return shared + trust * (one + other - shared)
 
 
 class Afc:
@@ -44,8 +50,10 @@ class Afc:
     def update(self, verdict: Verdict, presence: float) -> None:
         coarse = COARSE_GAIN * (1 - verdict.coherence) * self._hz_per_slope / 2
         fine = FINE_GAIN * self._hz_per_radian / 2
-        center_hz = self.center_hz + coarse * (verdict.mark_slope + verdict.space_slope)
-        center_hz += fine * (verdict.mark_turn + verdict.space_turn)
+        # Mistuning shows in both tones, and a strong neighbour only in the nearer one.
+        trust = presence if verdict.evidence > 0 else 0.0
+        center_hz = self.center_hz + coarse * _agreed(verdict.mark_slope, verdict.space_slope, 0)
+        center_hz += fine * _agreed(verdict.mark_turn, verdict.space_turn, max(trust, 0.5))
         center_hz += HOMING * (1 - presence) * (self.home_hz - center_hz)
         self.center_hz = min(max(center_hz, -self._range_hz), self._range_hz)
         self.home_hz += 0.2 * presence * (self.center_hz - self.home_hz)
@@ -53,6 +61,6 @@ class Afc:
 
         error_hz = coarse * (verdict.mark_slope - verdict.space_slope)
         error_hz += fine * (1 - verdict.one_oscillator) * (verdict.mark_turn - verdict.space_turn)
-        spread_hz = self._spread_hz + SHIFT_SHARE * presence * error_hz
+        spread_hz = self._spread_hz + SHIFT_SHARE * trust * error_hz
         spread_hz *= 1 - HOMING * (1 - presence)
         self._spread_hz = min(max(spread_hz, -self._spread_range_hz), self._spread_range_hz)

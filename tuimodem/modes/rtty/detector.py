@@ -18,7 +18,7 @@ H_GAIN, H_FORGETTING = 0.15, 0.05  # for each character: toward the best model's
 
 
 class Verdict(NamedTuple):
-    evidence: float  # nats in favour of RTTY rather than noise; -inf for digital silence
+    evidence: float  # nats in favour of RTTY rather than noise
     strength: float  # of the character's weakest part, in the units of the tone filters
     fault: float  # 1 if the start or the stop bit is plainly the wrong tone
     snr: float  # the mean energy of a bit over that of the noise
@@ -127,13 +127,16 @@ class Detector:
 
     def detect(
         self, bits: Array, gap_bits: float, stop_bits: float, h: float, chances: Array
-    ) -> Verdict:
+    ) -> Verdict | None:
         """Fill `chances` with each word's, from `bits` as Tones.measure gives them.
 
         `gap_bits` of idle mark came first, and `h` is the shift over the baud as far as known.
+        Silence gives no verdict.
         """
         timing = gap_bits, stop_bits, h + self._h_error
         verdict = Verdict._make(_detect(bits, timing, chances, *self._state))
+        if verdict.evidence == -math.inf:
+            return None
         self._h_error *= 1 - H_FORGETTING * (1 - verdict.one_oscillator)
         self._h_error += H_GAIN * verdict.h_error
         return verdict

@@ -55,7 +55,6 @@ class Frame(NamedTuple):
     tick: float  # the middle of the start bit
     bit_ticks: float
     stop_bits: float
-    run: int  # how many characters before it kept the same beat
 
 
 @cache
@@ -77,10 +76,11 @@ def _beat_gains() -> Array:
 def _weigh(space: float, mark: float, ticks: Array, t: int) -> None:
     """The evidence of one tick, scaled by a level that follows a new station within a bit."""
     now, last = ticks[t % RING], ticks[(t - 1) % RING]
-    now["brief"] = brief = last["brief"] + (space + mark - last["brief"]) / TICKS
-    level = last["level"] + (space + mark - last["level"]) / (12 * TICKS)
+    both = space + mark + 1e-30  # in digital silence, no mean may decay into slow denormals
+    now["brief"] = brief = last["brief"] + (both - last["brief"]) / TICKS
+    level = last["level"] + (both - last["level"]) / (12 * TICKS)
     now["level"] = level = min(max(level, brief / 1.5), brief * 2)
-    level = max(level, (space + mark) / 2, 1e-30)
+    level = max(level, both / 2)
     now["contrast"] = (mark - space) / level
     weaker = last["weaker"] + (min(space, mark) / level - last["weaker"]) / (8 * TICKS)
     now["weaker"] = weaker = max(weaker, 0.01)
@@ -157,7 +157,7 @@ class Framer:
         self._ticks["weaker"] = 0.3  # as in noise
         self._nodes = np.zeros((RING, KINDS), _NODE)
         self._nodes["score"] = -np.inf
-        self._before, self._run = self._nodes["before"], self._nodes["run"]
+        self._before = self._nodes["before"]
         self._time, self._period = self._nodes["time"], self._nodes["period"]
         self._gains = _beat_gains()
         self._end = 0
@@ -182,8 +182,8 @@ class Framer:
         return self._ticks["contrast"].take(np.arange(first, first + count), mode="wrap")
 
     def _frame(self, *at: int) -> Frame:
-        stop_bits, run = STOP_BITS[at[1]], self._run.item(at)
-        bit_ticks = self._period.item(at) / (self._bits - 1 + stop_bits) if run else TICKS
+        stop_bits = STOP_BITS[at[1]]
+        bit_ticks = self._period.item(at) / (self._bits - 1 + stop_bits) if at[1] else TICKS
         # The search spaced the bits nominally, so it is the middle of the character that it found.
         middle = self._time.item(at) - (self._bits - 1) / 2 * TICKS
-        return Frame(middle - (self._bits - 1) / 2 * bit_ticks, bit_ticks, stop_bits, run)
+        return Frame(middle - (self._bits - 1) / 2 * bit_ticks, bit_ticks, stop_bits)

@@ -6,8 +6,8 @@ from tuimodem.arrays import Array, Baseband
 from tuimodem.modes.rtty.tones import TICKS
 
 POINTS = 256
+SAMPLES = POINTS + 64  # the resonators settle in the first of them
 RESONATOR_SHIFTS = 0.15  # half-width; the other tone leaks in by as much, which opens the ellipses
-TRACE_TICKS = 256
 SWEEPS = 12
 
 

@@ -13,7 +13,7 @@ TICKS = 8  # to a bit: the grid on which characters are looked for
 MEMORY_BITS = 64  # how far back a character can still be measured
 # A bit-long sum alone lets neighbours in at -13 dB. This low-pass shuts them out.
 SKIRT_BITS = 3
-SKIRT_BAUDS = 1.15  # where it is 6 dB down
+SKIRT_BAUDS = 1.05  # where it is 6 dB down
 SKIRT_DB = 45.0
 REACH_BAUDS = 2.5  # beyond either tone: the skirt, and room for the AFC
 
@@ -134,8 +134,7 @@ class Tones:
     def scan(self, out: Array) -> bool:
         """Fill `out` with both tones' magnitudes at the next ticks, if enough has arrived."""
         start = self.tick * self._step - self._half - self._first
-        # A character may be measured up to a bit beyond the last tick.
-        if start + (len(out) + TICKS) * self._step + len(self._pulse) > len(self._held):
+        if start + len(out) * self._step + len(self._pulse) > len(self._held):
             return False
         _scan(self._pairs, start, self._step, self._taps, out)
         self.tick += len(out)
