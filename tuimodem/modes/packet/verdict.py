@@ -16,7 +16,7 @@ FALSE_PASS = 2.0**-15
 WEAKEST = 8  # bits that a repair may touch
 MOST_FLIPS = 3
 MOST_TRIES = 24
-LEAST_CHANCE = 100 * FALSE_PASS  # so that a repair that passes is right 99 times in 100, at worst
+LEAST_CHANCE = 200 * FALSE_PASS  # so that at worst one repair in 200 is wrong
 _FLIPS = np.array(
     [f for f in itertools.product((0, 1), repeat=WEAKEST) if 0 < sum(f) <= MOST_FLIPS]
 )
