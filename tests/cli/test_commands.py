@@ -28,7 +28,7 @@ def test_help_is_light_and_nothing_posix_only_loads_at_start():
     script = (
         "import sys; from tuimodem.cli.parser import parse; import tuimodem.cli.main\n"
         "try: parse(['--help'])\n"
-        "except SystemExit: print(sorted({'numba', 'scipy', 'numpy', 'textual'} & set(sys.modules)))\n"
+        "except SystemExit: print([*{'numba', 'scipy', 'numpy', 'textual'} & {*sys.modules}])\n"
         "import subprocess, asyncio, getpass\n"
         "sys.modules.update(dict.fromkeys(['fcntl', 'termios', 'pty', 'pwd', 'resource']))\n"
         "import tuimodem.cli.screen, tuimodem.cli.serve, tuimodem.cli.decode, tuimodem.cli.send"

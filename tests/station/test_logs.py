@@ -14,7 +14,10 @@ from tuimodem.errors import ModemError
 from tuimodem.station.files.logbook import Logbook, records
 from tuimodem.station.files.textlog import DailyLog, Lines
 
-FOREIGN = "Made elsewhere\r\n<eoh>\r\n<name:6>Jürgen<call:6>ab1xzw<qso_date:8:d>20250301<band:3>20M<eor>\r\n"
+FOREIGN = (
+    "Made elsewhere\r\n<eoh>\r\n"
+    "<name:6>Jürgen<call:6>ab1xzw<qso_date:8:d>20250301<band:3>20M<eor>\r\n"
+)
 DAY = 86400
 
 

@@ -14,12 +14,15 @@ from tests.support.programs import free_port, need, running, wait_for
 class DummyRig:
     def __init__(self, port):
         self.port, self.setting = port, f"rigctld://127.0.0.1:{port}"
-        self.process = None
+        self.link = None
 
     def ask(self, command):
-        with socket.create_connection(("127.0.0.1", self.port), 5) as link:
-            link.sendall(f"{command}\n".encode())
-            return link.makefile().readline().strip()
+        """Over one lasting connection: rigctld sometimes drops a new one as another closes."""
+        if not self.link:
+            with socket.create_connection(("127.0.0.1", self.port), 5) as connection:
+                self.link = connection.makefile("rw")
+        print(command, file=self.link, flush=True)
+        return self.link.readline().strip()
 
     def answers(self):
         with contextlib.suppress(OSError):
@@ -34,9 +37,10 @@ def dummy_rig():
     need("rigctld")
     rig = DummyRig(free_port())
     command = ["rigctld", "-m", 1, "-P", "RIG", "-T", "127.0.0.1", "-t", rig.port]
-    with running(command, quiet=True) as rig.process:
+    with running(command, quiet=True):
         wait_for(rig.answers, "rigctld")
-        yield rig
+        with rig.link:
+            yield rig
 
 
 class FarPort(protocol_loop.Serial):

@@ -43,7 +43,7 @@ def in_tmux(command, columns=160, lines=50, env=None):
     need("tmux")
     with tempfile.TemporaryDirectory(prefix="tx") as folder:
         tmux = Tmux(f"{folder}/socket", env)
-        line = "exec " + shlex.join(map(str, command))
+        line = "exec env -u COLUMNS -u LINES " + shlex.join(map(str, command))
         tmux("new-session", "-d", "-x", columns, "-y", lines, line)
         try:
             yield tmux
