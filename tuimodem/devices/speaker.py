@@ -9,6 +9,7 @@ import soxr
 
 from tuimodem.arrays import Array
 from tuimodem.devices import portaudio
+from tuimodem.devices.source import Stream
 from tuimodem.errors import ModemError
 
 RESERVE_S = 0.3  # of sound in hand; grows for a source that comes in longer bursts
@@ -70,10 +71,14 @@ class ElasticBuffer:
 
 
 class Speaker:
-    """A source that is not `live` has no clock of its own, and is held to the card's pace."""
+    """A file has no clock of its own, and is held to the card's pace.
 
-    def __init__(self, name: str, rate_hz: float, live: bool) -> None:
-        self._name, self._live = name, live
+    A pipe may have one or not, so it is held only when resampling cannot keep up with it.
+    """
+
+    def __init__(self, name: str, rate_hz: float, source: Stream) -> None:
+        self._name, self._live = name, source.live
+        self._slack_s = 2 * MAX_CORRECTION * SETTLING_S if source.duration_s is None else 0.0
         self._stream = portaudio.open_stream(name, output=True, callback=self._fill, latency=0.1)
         self._buffer = ElasticBuffer(rate_hz, self._stream.samplerate)
         self._called_at = time.monotonic()
@@ -85,7 +90,7 @@ class Speaker:
             raise ModemError(f"sound card {self._name!r} has stopped; plug it in again")
         self._buffer.put(frames)
         if not self._live:
-            time.sleep(max(0.0, self._buffer.held_s - self._buffer.reserve_s))
+            time.sleep(max(0.0, self._buffer.held_s - self._buffer.reserve_s - self._slack_s))
 
     def drain(self) -> None:
         """The source has ended: wait while what is in hand is played."""

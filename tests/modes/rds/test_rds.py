@@ -5,10 +5,11 @@ from hypothesis import strategies as st
 
 from tests.modes.rds import encoder
 from tests.modes.rds.encoder import RATE, clock_group, name_groups, subcarrier, text_groups
-from tests.support.signals import hear, text_of
+from tests.support.signals import hear, pieces, text_of
 from tuimodem.modes.listener import Listener
 from tuimodem.modes.rds import blocks, tables
 from tuimodem.modes.rds.blocks import Block
+from tuimodem.modes.rds.groups import GroupSync
 from tuimodem.modes.rds.programme import Programme
 from tuimodem.modes.table import find_mode
 from tuimodem.plaintext import plain
@@ -61,8 +62,18 @@ def test_a_weak_signal_with_clock_and_carrier_off_gives_no_wrong_line(ppm):
     assert sorted(lines(signal, RATE * (1 + ppm * 1e-6))) == sorted(LINES)
 
 
-def test_sync_returns_after_a_slipped_bit():
-    bits = np.concatenate((np.ravel(NAME * 4), [0], np.ravel(TEXT * 3)))
+def test_no_slip_of_any_length_gives_a_wrong_line_and_sync_returns():
+    for slip in range(1, 104):
+        bits = np.concatenate((np.ravel(NAME * 2), np.ravel(STATION * 2)[slip:]))
+        sync, programme, printed = GroupSync(), Programme(rbds=False), ""
+        for llrs in pieces(symbols([*bits, 0], 50), [104]):
+            printed += "".join(line for g in sync.feed(llrs) for line in programme.take(g.blocks))
+        assert printed.splitlines() == LINES, slip
+
+
+def test_a_burst_in_every_other_block_is_corrected():
+    bits = np.reshape(STATION * 3, (-1, 2, 26))
+    bits[:, 1, 5:9] ^= 1
     assert lines(subcarrier(bits)) == LINES
 
 
@@ -97,7 +108,7 @@ def symbols(bits, llr):
 def test_weak_wrong_symbols_are_corrected(data, wrong):
     llrs = symbols(encoder.block_bits(data, "D"), 14)
     llrs[list(wrong)] *= -0.1
-    block = blocks.decode(llrs, blocks.D)
+    block, _ = blocks.decode(llrs, blocks.D)
     assert block.data == data and block.confidence > 0.99
 
 
@@ -106,7 +117,7 @@ def test_any_burst_of_five_bits_is_corrected_but_stays_doubtful(data, burst, sta
     bits = encoder.block_bits(data, "A")
     for n in range(5):
         bits[start + n] ^= burst >> n & 1
-    assert blocks.decode(symbols(bits, 100), blocks.A) == Block(data, blocks.BURST_CONFIDENCE)
+    assert blocks.decode(symbols(bits, 100), blocks.A)[0] == Block(data, blocks.BURST_CONFIDENCE)
 
 
 any_block = st.builds(Block, st.integers(0, 0xFFFF), st.sampled_from([0.0, 0.6, 1.0]))

@@ -14,7 +14,8 @@ A, B, C, C_PRIME, D = 0x0FC, 0x198, 0x168, 0x350, 0x1B4
 
 WEAKEST = 8  # symbols whose every combination of errors is tried
 LONGEST_BURST = 5  # bits; the code can tell all of these apart
-BURST_CONFIDENCE = 0.6  # a third of all remainders belong to some burst
+# A third of all remainders belong to some burst, so to find one proves little.
+BURST_CONFIDENCE, BURST_ODDS = 0.6, 0.3
 STRONG_LLR = 15.0  # among symbols this sure, errors come from a click rather than from noise
 
 
@@ -55,9 +56,10 @@ def remainders(llrs: Array) -> Array:
     return np.asarray(np.bitwise_xor.reduce(windows * _BIT_REMAINDERS, axis=1))
 
 
-def decode(llrs: Array, offset: int) -> Block:
-    """The likeliest block in 27 symbols, the first of which belongs to the block before.
+def decode(llrs: Array, offset: int) -> tuple[Block, float]:
+    """The likeliest block in 27 symbols, and the odds that they are a block and not random bits.
 
+    The first symbol belongs to the block before.
     Chase's method: try errors in the weakest symbols. The winner is weighed against the other
     combinations that pass and against all untried errors, of which one in 1024 passes by chance.
     """
@@ -70,8 +72,9 @@ def decode(llrs: Array, offset: int) -> Block:
     # Clicks are not the Gaussian noise that the odds assume, so something always stays untried.
     untried = max(1 - float(chances.sum()), 1e-3)
     best = int(np.argmax(chances * passes))
-    confidence = passes[best] * chances[best] / (chances @ passes + untried / (1 << CHECK_BITS))
+    likelihood = float(chances @ passes) + untried / (1 << CHECK_BITS)
+    confidence = float(passes[best] * chances[best]) / likelihood
     if confidence < BURST_CONFIDENCE and syndrome in _BURSTS and costs.mean() > STRONG_LLR:
-        return Block((word ^ _BURSTS[syndrome]) >> CHECK_BITS, BURST_CONFIDENCE)
+        return Block((word ^ _BURSTS[syndrome]) >> CHECK_BITS, BURST_CONFIDENCE), BURST_ODDS
     error = int(np.bitwise_xor.reduce(_COMBINATIONS[best] * _SYMBOL_ERRORS[weakest]))
-    return Block((word ^ error) >> CHECK_BITS, float(confidence))
+    return Block((word ^ error) >> CHECK_BITS, confidence), likelihood * (1 << CHECK_BITS)

@@ -15,6 +15,7 @@ VERSION_B = 1 << 11  # in the second block
 # groups; these constants ask for three within about three groups.
 KEPT = 0.85  # of a score, from one group to the next
 LOCK, UNLOCK = 2.3, 0.5
+LEAST_ODDS, MOST_ODDS = 1e-3, 1e3  # carried into a group: a slip or a new lock may come at any time
 LOOK_BACK = 6 * GROUP  # symbols kept, so that the groups which gave the lock are read too
 
 
@@ -32,6 +33,7 @@ class GroupSync:
         self._count = 0  # symbols so far
         self._read_to = 0
         self._scores = np.zeros(GROUP)
+        self._odds = 1.0  # that the groups being read start where we think
         self.locked = False
 
     def feed(self, llrs: Array) -> list[Group]:
@@ -53,14 +55,19 @@ class GroupSync:
         groups = []
         for start in range(first, self._count - GROUP, GROUP):
             self._read_to = start + GROUP
-            groups.append(Group(_decode(self._llrs[start - oldest :]), self._read_to + 1))
+            groups.append(Group(self._decode(self._llrs[start - oldest :]), self._read_to + 1))
         return groups
 
-
-def _decode(llrs: Array) -> tuple[Block, Block, Block, Block]:
-    def block(place: int, offset: int) -> Block:
-        return blocks.decode(llrs[place * BITS : (place + 1) * BITS + 1], offset)
-
-    second = block(1, blocks.B)
-    third = block(2, blocks.C_PRIME if second.data & VERSION_B else blocks.C)
-    return block(0, blocks.A), second, third, block(3, blocks.D)
+    def _decode(self, llrs: Array) -> tuple[Block, Block, Block, Block]:
+        """After a slip a shifted block may pass its check every time, so all four are weighed."""
+        self._odds = min(MOST_ODDS, max(LEAST_ODDS, self._odds))
+        found: list[Block] = []
+        for place, offset in enumerate((blocks.A, blocks.B, blocks.C, blocks.D)):
+            if offset == blocks.C and found[1].data & VERSION_B:
+                offset = blocks.C_PRIME
+            block, odds = blocks.decode(llrs[place * BITS : (place + 1) * BITS + 1], offset)
+            found.append(block)
+            self._odds *= odds
+        aligned = self._odds / (1 + self._odds)
+        a, b, c, d = (Block(block.data, block.confidence * aligned) for block in found)
+        return a, b, c, d

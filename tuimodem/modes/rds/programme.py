@@ -8,6 +8,7 @@ from tuimodem.modes.rds.tables import CHARACTERS, RBDS_TYPES, RDS_TYPES
 
 SURE = 0.999  # believed at once
 PLAUSIBLE = 0.3  # believed when it comes twice
+LIKELY = 0.98  # likewise, in place of a value that is believed already
 END_OF_TEXT = 0x0D
 MJD_EPOCH = datetime(1858, 11, 17, tzinfo=UTC)
 
@@ -21,7 +22,7 @@ class _Field:
 
     def offer(self, value: int, confidence: float) -> bool:
         """Whether `value` is now believed."""
-        if confidence < PLAUSIBLE:
+        if confidence < (PLAUSIBLE if self.value in (None, value) else LIKELY):
             return False
         believed = confidence >= SURE or value in (self._candidate, self.value)
         if believed:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from tuimodem.arrays import Array, Baseband
 from tuimodem.devices.sdr.sigmf import SigmfWriter
-from tuimodem.devices.source import SourceSpec
+from tuimodem.devices.source import SourceSpec, Stream
 from tuimodem.dsp.radio.sound import SOUND_RATE_HZ
 from tuimodem.errors import ModemError
 
@@ -21,7 +21,7 @@ Outlet = TypeVar("Outlet", "Speaker", "Recorder", SigmfWriter)
 class Outlets:
     """The speaker, the audio file and the I/Q recording. One that fails stops with a warning."""
 
-    def __init__(self, spec: SourceSpec, live: bool, stereo: bool) -> None:
+    def __init__(self, spec: SourceSpec, source: Stream, stereo: bool) -> None:
         self.warnings: list[str] = []
         self.iq: SigmfWriter | None = None
         self._speaker: Speaker | None = None
@@ -32,7 +32,7 @@ class Outlets:
                 from tuimodem.devices import speaker
 
                 name = spec.listen.removeprefix("audio:")
-                self._speaker = speaker.Speaker(name, SOUND_RATE_HZ, live)
+                self._speaker = speaker.Speaker(name, SOUND_RATE_HZ, source)
             if spec.audio_out:
                 from tuimodem.devices import recorder
 

@@ -52,7 +52,7 @@ class Radio:
             opened.callback(self._source.close)
             capture.check(capture.dial_hz)
             capture.check(capture.dial_hz + (span_hz or 0), "the top of the span")
-            self._outlets = Outlets(spec, self.live, self._demod.stereo)
+            self._outlets = Outlets(spec, self._source, self._demod.stereo)
             opened.pop_all()
         self.spec = replace(spec, audio_out=spec.audio_out and sequel(spec.audio_out))
         self._panorama = Panorama(capture.rate_hz)
