@@ -78,6 +78,7 @@ class Channelizer:
         self._low = min(self.hop - 1, max(0, int(low_hz / self.bin_hz)))
         self._high = max(self._low + 1, min(self.hop, math.ceil(high_hz / self.bin_hz)))
         self._freqs_hz = np.arange(self._low, self._high) * self.bin_hz
+        self.top_hz = float(self._freqs_hz[-1])
         self._window = (np.hanning(2 * self.hop + 1)[:-1] / (2 * self.hop)).astype(np.float32)
         self._half_turn = (1 - 2 * (np.arange(self._low, self._high) % 2)).astype(np.float32)
         shape = (math.ceil(keep_s / self.hop_s), self._high - self._low)

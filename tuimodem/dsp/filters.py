@@ -15,3 +15,11 @@ def lowpass(length: int, cutoff: float, stop_db: float) -> Array:
     beta = 0.1102 * (stop_db - 8.7)  # Kaiser's rule for more than 50 dB
     taps = np.sinc(2 * cutoff * (np.arange(length) - (length - 1) / 2)) * np.kaiser(length, beta)
     return np.asarray(taps / taps.sum())
+
+
+def moving_mean(values: Array, length: int) -> Array:
+    """Centred, and as long as `values`."""
+    length = max(1, min(length, len(values)))
+    padded = np.concatenate((values[length // 2 :: -1], values, values[: -length // 2 - 1 : -1]))
+    sums = np.cumsum(padded, dtype=np.result_type(values, float))
+    return np.asarray((sums[length:] - sums[:-length])[: len(values)] / length)

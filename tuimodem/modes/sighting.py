@@ -78,11 +78,3 @@ class Sighting:
 
 # Given a sighting and some of the family's rows, every guess that fits; mostly none.
 Identifier = Callable[[Sighting, Sequence[Mode]], list[Guess]]
-
-
-def moving_mean(values: Array, length: int) -> Array:
-    """Centred, and as long as `values`."""
-    length = max(1, min(length, len(values)))
-    padded = np.concatenate((values[length // 2 :: -1], values, values[: -length // 2 - 1 : -1]))
-    sums = np.cumsum(padded, dtype=np.result_type(values, float))
-    return np.asarray((sums[length:] - sums[:-length])[: len(values)] / length)

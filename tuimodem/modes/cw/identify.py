@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from tuimodem.arrays import Array, Baseband
+from tuimodem.dsp.filters import moving_mean
 from tuimodem.modes.mode import Mode
-from tuimodem.modes.sighting import Guess, Sighting, moving_mean
+from tuimodem.modes.sighting import Guess, Sighting
 
 RATE_HZ = 400.0
 WIDTH_HZ = 60.0  # its own; crowded bands have stations closer than their sidebands reach

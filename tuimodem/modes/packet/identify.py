@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tuimodem.dsp.filters import moving_mean
 from tuimodem.modes.mode import Mode
 from tuimodem.modes.packet.presets import HF_SHIFT_HZ
-from tuimodem.modes.sighting import Guess, Sighting, moving_mean
+from tuimodem.modes.sighting import Guess, Sighting
 
 RATE_HZ = 1200.0  # four samples a bit
 WIDTH_HZ = 400.0

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuimodem.arrays import Array, Baseband
+from tuimodem.dsp.filters import moving_mean
 from tuimodem.modes.mode import Mode
-from tuimodem.modes.sighting import Guess, Sighting, moving_mean
+from tuimodem.modes.sighting import Guess, Sighting
 
 SAMPLES = 4  # for each symbol
+FEWEST_SYMBOLS = 32
 MOST_SYMBOLS = 1024  # looked at; more would prove nothing new
 CLOCK_ERROR = 0.008  # sound cards are off by up to 7000 ppm
 LINE_OVER_NOISE = 10.0  # noise passes this in one bin of 20,000
@@ -54,7 +56,7 @@ def _fit(sighting: Sighting, baud: float) -> _Fit | None:
     if sighting.lenient:
         return _Fit(baud, freq_hz, 0, 0)
     symbols = (sighting.end_s - sighting.start_s) * baud
-    if symbols < 40 or abs(freq_hz - sighting.peak.freq_hz) > 0.65 * baud:
+    if symbols < FEWEST_SYMBOLS or abs(freq_hz - sighting.peak.freq_hz) > 0.65 * baud:
         return None
     if not SPREAD[0] < spread_hz / baud < SPREAD[1]:
         return None
@@ -69,10 +71,13 @@ def _fit(sighting: Sighting, baud: float) -> _Fit | None:
     if np.sum(power**2 / (level + 1e-30)) > KURTOSIS * level.sum():
         return None
     turns = values[1:] * values[:-1].conj()
-    weight = np.abs(turns).sum()
-    if abs(turns.sum()) > 0.7 * weight:  # always the same turn: idle, or a keyed carrier
+    if turns.real.sum() > 0.7 * np.abs(turns).sum():  # a keyed carrier, which never reverses
         return None
-    doubled = (turns**2 / (np.abs(turns) + 1e-30)).sum() / weight
+    # Idle is the same in BPSK and QPSK, so only the stretches whose turns vary can tell.
+    turns = turns[np.abs(moving_mean(turns, 16)) < 0.75 * moving_mean(np.abs(turns), 16)]
+    if len(turns) < FEWEST_SYMBOLS:
+        return None
+    doubled = (turns**2 / (np.abs(turns) + 1e-30)).sum() / np.abs(turns).sum()
     if abs(doubled) > 0.3:  # what is left of the tuning error turns each symbol alike
         freq_hz += float(np.angle(doubled)) / (4 * np.pi) * baud
     return _Fit(baud, freq_hz, depth, float(abs(doubled)))

@@ -11,7 +11,8 @@ MOST_HEARD = 500
 MEMORY_WORDS = 120  # a repeat counts within this many words of one signal
 LONGEST_WORD = 24
 SURE = 0.5  # the least confidence of any character in a call that counts
-BEFORE_SENDER = frozenset({"DE", "CQ", "QRZ", "TEST", "DX", "TU"})
+BEFORE_SENDER = frozenset({"DE", "CQ", "QRZ"})
+KINDS_OF_CQ = frozenset({"DX", "TEST", "CONTEST", "POTA", "SOTA"})  # passed over after "CQ"
 AFTER_SENDER = frozenset({"CQ", "TEST", "QRZ"})
 END_OF_OVER = ""  # stands among the words
 AFTER_A_CALLER = frozenset({"K", "KN", "PSE", "AR", END_OF_OVER})  # "KD9XQT KD9XQT K"
@@ -50,7 +51,7 @@ class CallSpotter:
         self.call = ""  # the likeliest sender, on any evidence
         self._word: list[Copy] = []
         self._words: deque[str] = deque([END_OF_OVER], MEMORY_WORDS)
-        self._reported = False  # the latest run of one call has been
+        self._reported = False  # whether the present run of one call has been
 
     def read(self, copy: Copy) -> str:
         """The sender's call, if `copy` completes good evidence of it."""
@@ -83,17 +84,17 @@ class CallSpotter:
         return self._add("?" if doubtful and is_call(word) else word)
 
     def _add(self, word: str) -> str:
-        words = self._words
-        last, repeats = words[-1], self._run()
+        words, last, call = self._words, self._words[-1], ""
+        if last == "CQ" and word in KINDS_OF_CQ:
+            return ""
+        if is_call(last) and (word in AFTER_SENDER or (word in AFTER_A_CALLER and self._run() > 1)):
+            call = self._signed(last)
         self._reported &= word == last
-        signed_off = word in AFTER_SENDER or (repeats > 1 and word in AFTER_A_CALLER)
-        called = len(words) > repeats and words[-repeats - 1] == "DE"
         words.append(word)
-        if is_call(word):
-            run = self._run()
-            announced = len(words) > run and words[-run - 1] in BEFORE_SENDER
-            return self._signed(word) if announced else ""
-        return self._signed(last) if signed_off and not called and is_call(last) else ""
+        run = self._run()
+        if is_call(word) and len(words) > run and words[-run - 1] in BEFORE_SENDER:
+            call = self._signed(word)
+        return call
 
     def _run(self) -> int:
         """How many times in a row the last word stands."""
@@ -103,7 +104,7 @@ class CallSpotter:
     def _signed(self, call: str) -> str:
         home = _home(call)
         repeated = sum(home in word and _home(word) == home for word in self._words) > 1
-        if repeated or self.call not in self._words:
+        if repeated or not self.call or self.call not in self._words:
             self.call = call
         if not repeated or self._reported:
             return ""
