@@ -121,10 +121,10 @@ class ModemApp(App[str]):
                 self._obey(partial(self._press, event))
             case ui.Paste():
                 self._obey(partial(self._paste, pasted(event.text)))
-            case ui.MouseDown() | ui.MouseScrollUp() | ui.MouseScrollDown():
+            case ui.MouseDown(button=1) | ui.MouseScrollUp() | ui.MouseScrollDown():
                 self._obey(partial(self._point, event))
-            case ui.MouseEvent():
-                pass
+            case ui.MouseEvent() | ui.AppFocus() | ui.AppBlur():
+                pass  # Textual would repaint for these
             case _:
                 if isinstance(event, ui.Resize):
                     self._room = event.size

@@ -20,7 +20,7 @@ def khz(freq_hz: float) -> str:
     return f"{freq_hz / 1000:.3f}"
 
 
-class Band(ABC):
+class Waveband(ABC):
     def __init__(self, desk: Desk, rows: RowHistory, viewport: Viewport) -> None:
         self.desk = desk
         self.rows = rows
@@ -54,11 +54,11 @@ class Band(ABC):
     def label(self, freq_hz: float) -> str: ...
 
 
-class AudioBand(Band):
+class AudioBand(Waveband):
     USUAL_HZ = (150, 3150)  # what a sideband radio passes
     STEP_HZ = 10
     SNAP_CELLS = 1.5
-    MIN_SNAP_HZ = 15
+    NEAR_HZ = 15
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, desk.station.audio_rows, Viewport(self.USUAL_HZ))
@@ -72,9 +72,16 @@ class AudioBand(Band):
         status = self.desk.station[events.Status]
         self.desk.send(commands.Tune(freq_hz, snap_hz), replace(status, freq_hz=freq_hz))
 
+    def tune_signal(self, signal: events.Signal) -> None:
+        assume = replace(self.desk.station[events.Status], freq_hz=signal.freq_hz)
+        self.desk.send(commands.TuneSignal(signal.signal), assume)
+
+    def is_tuned_to(self, signal: events.Signal) -> bool:
+        return abs(signal.freq_hz - self.tuning()[1]) < max(signal.bandwidth_hz / 2, self.NEAR_HZ)
+
     def point_at(self, freq_hz: float, cell_hz: float) -> None:
         half_hz = self.desk.station[events.Status].bandwidth_hz / 2  # a click on one RTTY tone
-        self.tune(freq_hz, max(self.SNAP_CELLS * cell_hz, half_hz + cell_hz, self.MIN_SNAP_HZ))
+        self.tune(freq_hz, max(self.SNAP_CELLS * cell_hz, half_hz + cell_hz, self.NEAR_HZ))
 
     def step(self, direction: int, fine: bool = False) -> None:
         self.tune(float(round(self.tuning()[1]) + direction * (1 if fine else self.STEP_HZ)))
@@ -83,7 +90,7 @@ class AudioBand(Band):
         return f"{freq_hz:g}"
 
 
-class RadioBand(Band):
+class RadioBand(Waveband):
     # The usual channel spacing; on the sidebands, a third of what the audio waterfall shows.
     STEPS_HZ = (("wfm", 100_000), ("nfm", 2500), ("am", 1000), ("sam", 1000), ("cw", 100))
     SIDEBAND_STEP_HZ = 1000

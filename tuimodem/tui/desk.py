@@ -38,7 +38,7 @@ class Desk:
         self.terminal = terminal
         self.keys = keys
         self.station = Mirror()
-        self.reader = Reader(self.station.transcript)
+        self.reader = Reader(self.station.scrollback)
         self.audio = AudioBand(self)
         self.rf = RadioBand(self)
         self.messages: deque[Message] = deque(maxlen=KEPT_MESSAGES)
@@ -82,7 +82,7 @@ class Desk:
 
     def key_label(self, action: str) -> str:
         """The key that runs an action from where the focus is now."""
-        return next(iter(self.keys.labels(action, self.typing)), "")
+        return self.terminal.spell(next(iter(self.keys.labels(action, self.typing)), ""))
 
     def tell(self, text: str, level: Literal["info", "warning", "error"] = "info") -> None:
         self.fresh_message = Message(time.time(), text, level)

@@ -10,6 +10,7 @@ Places = dict[str, Region]
 SCOPES = ("vector", "eye", "sync", "trace", "input")
 WIDE = 110  # columns from which the scopes stand side by side
 TALL = 36  # and the rows that they need to do so
+HEARD_WIDTH = 46
 ONE_ROW_LOG = 92  # columns in which the log's fields fit on one row
 
 
@@ -43,9 +44,13 @@ def arrange(scene: Scene, width: int, height: int) -> Places:
     rest = _bottom(places, "footer", rest, 1 + macros)
     rest = _bottom(places, "playback", rest, scene.replay)
     share = {"operate": 0.37, "band": 0.3, "scopes": 0.22, "radio": 0.25}[scene.view]
-    rest = _band_display(places, rest, round(rest.height * share))
+    rest = _band_display(
+        places, rest, round(rest.height * share), 1 + (scene.view == "band" and height >= TALL)
+    )
     if scene.view == "operate":
         _operate(places, rest, scene, roomy=width >= WIDE and height >= TALL)
+    elif scene.view == "band" and width >= 3 * HEARD_WIDTH:
+        places["band"], places["heard"] = rest.split_vertical(width - HEARD_WIDTH)
     elif scene.view == "band":
         places["band"] = _bottom(places, "heard", rest, max(5, rest.height * 3 // 10))
     elif scene.view == "scopes":
@@ -55,9 +60,9 @@ def arrange(scene: Scene, width: int, height: int) -> Places:
     return {name: region for name, region in places.items() if min(region.size) > 0}
 
 
-def _band_display(places: Places, area: Region, rows: int) -> Region:
+def _band_display(places: Places, area: Region, rows: int, label_rows: int) -> Region:
     rest, area = _split_bottom(area, rows)
-    area = _top(places, "labels", area, 1)
+    area = _top(places, "labels", area, label_rows)
     area = _top(places, "spectrum", area, (rows - 2) // 4)
     places["waterfall"] = _top(places, "scale", area, 1)
     return rest

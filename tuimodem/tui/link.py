@@ -18,7 +18,7 @@ class Link:
         self.ended: str | None = None  # why nothing more will come; "" if we closed it ourselves
         self._client = client
         self._closed = False
-        self._inbox: queue.Queue[events.Event | str] = queue.Queue(MAX_WAITING_EVENTS)
+        self._inbox: queue.Queue[events.Event | str] = queue.Queue()
         self._token = 0
         self._waiting: dict[int, Callable[[str], None]] = {}
         self._error = ""
@@ -56,6 +56,8 @@ class Link:
         try:
             for event in self._client.events():
                 self._inbox.put(event)
+                if isinstance(event, events.Synced):  # the greeting is large, but has its own limit
+                    self._inbox.maxsize = MAX_WAITING_EVENTS
         except ModemError as error:
             reason = str(error)
         finally:

@@ -9,7 +9,7 @@ from tuimodem.modes.mode import Mode
 from tuimodem.modes.table import MODES
 from tuimodem.station import events
 from tuimodem.station.commands import Value
-from tuimodem.tui.transcript import Transcript
+from tuimodem.tui.scrollback import Scrollback
 
 KEPT_ROWS = 600  # a minute: enough to fill a tall waterfall at the slowest pace
 
@@ -61,7 +61,7 @@ class Mirror:
 
     def __init__(self) -> None:
         self.ready = False  # the station has told its whole state
-        self.transcript = Transcript()
+        self.scrollback = Scrollback()
         self.audio_rows = RowHistory()
         self.rf_rows = RowHistory()
         self.clipped_at = -math.inf  # by the monotonic clock
@@ -74,9 +74,9 @@ class Mirror:
         self._changed.add(type(event))
         match event:
             case events.Text():
-                self.transcript.add(event)
+                self.scrollback.add(event)
             case events.ClearText():
-                self.transcript.clear()
+                self.scrollback.clear()
             case events.WaterfallRow():
                 (self.rf_rows if event.rf else self.audio_rows).add(event)
             case events.Synced():

@@ -1,4 +1,4 @@
-"""A place in the transcript: wrapping, scrolling back and searching."""
+"""A place in the scrollback: wrapping, scrolling back and searching."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import Literal, NamedTuple
 
 from tuimodem.tui.drawing.rows import wrap
-from tuimodem.tui.transcript import Transcript
+from tuimodem.tui.scrollback import Scrollback
 
 Place = tuple[int, int]  # a line's number, and a row or a character within it
 
@@ -32,14 +32,14 @@ def hex_dump(frame: bytes, width: int) -> list[str]:
 
 
 class Reader:
-    """Only the lines on show are wrapped, so a full transcript costs no more than an empty one."""
+    """Only the lines on show are wrapped, so a full scrollback costs no more than an empty one."""
 
-    def __init__(self, transcript: Transcript) -> None:
+    def __init__(self, scrollback: Scrollback) -> None:
         self.width, self.height = 80, 10
         self.show_hex = False
         self.pattern: re.Pattern[str] | None = None
         self.found: Place | None = None
-        self._transcript = transcript
+        self._scrollback = scrollback
         self._top: Place | None = None  # None follows the newest text
 
     @property
@@ -47,8 +47,8 @@ class Reader:
         return self._top is None
 
     def visible(self) -> list[Piece]:
-        if self._top is None or not self._transcript.numbers:
-            newest = self._before((self._transcript.numbers.stop, 0))
+        if self._top is None or not self._scrollback.numbers:
+            newest = self._before((self._scrollback.numbers.stop, 0))
             return list(islice(newest, self.height))[::-1]
         return list(islice(self._from(self._top), self.height))
 
@@ -56,14 +56,15 @@ class Reader:
         self._top = self.pattern = self.found = None
 
     def to_start(self) -> None:
-        self._top = (self._transcript.first, 0)
+        self._top = (self._scrollback.first, 0)
 
     def scroll(self, rows: int) -> None:
         if not (shown := self.visible()):
             return
         top = shown[0][:2]
         if rows < 0:
-            self._top = [top, *(piece[:2] for piece in islice(self._before(top), -rows))][-1]
+            for piece in islice(self._before(top), -rows):
+                self._top = piece[:2]
         else:
             ahead = list(islice(self._from(top), rows + self.height + 1))
             self._top = ahead[rows][:2] if len(ahead) > rows + self.height else None
@@ -80,8 +81,8 @@ class Reader:
             return []
         return [
             (number, match.start())
-            for number in self._transcript.numbers
-            for match in self.pattern.finditer(self._transcript[number].text)
+            for number in self._scrollback.numbers
+            for match in self.pattern.finditer(self._scrollback[number].text)
         ]
 
     def find_next(self, older: bool) -> None:
@@ -100,17 +101,17 @@ class Reader:
             self.scroll(-(self.height // 2))
 
     def _from(self, place: Place) -> Iterator[Piece]:
-        number, row = max(place, (self._transcript.first, 0))
-        for later in range(number, self._transcript.numbers.stop):
+        number, row = max(place, (self._scrollback.first, 0))
+        for later in range(number, self._scrollback.numbers.stop):
             pieces = self._pieces(later)
             yield from pieces[min(row, len(pieces) - 1) if later == number else 0 :]
 
     def _before(self, place: Place) -> Iterator[Piece]:
-        for number in reversed(range(self._transcript.first, place[0] + bool(place[1]))):
+        for number in reversed(range(self._scrollback.first, place[0] + bool(place[1]))):
             yield from (p for p in reversed(self._pieces(number)) if p[:2] < place)
 
     def _pieces(self, number: int) -> list[Piece]:
-        line = self._transcript[number]
+        line = self._scrollback[number]
         cuts = [(0, len(line.text))] if line.divider else wrap(line.text, self.width)
         if len(cuts) > 1 and cuts[-1][0] == len(line.text):
             cuts.pop()

@@ -6,6 +6,7 @@ from typing import Literal
 
 # Their fonts have no braille.
 _ASCII_TERMINALS = ("linux", "dumb", "ansi", "vt100", "vt102", "vt220")
+_ARROWS = {"←→": "Left/Right", "↑↓": "Up/Down", "←": "Left", "→": "Right", "↑": "Up", "↓": "Down"}
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,12 @@ class Terminal:
     colors: Literal[0, 16, 256] = 256
     ascii_only: bool = False
     pace: Pace = LOCAL
+
+    def spell(self, keys: str) -> str:
+        """Arrow keys by name where they cannot be drawn: "^v" would read as Ctrl+V."""
+        for arrows, name in _ARROWS.items() if self.ascii_only else ():
+            keys = keys.replace(arrows, name)
+        return keys
 
 
 def detect(

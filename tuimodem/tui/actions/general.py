@@ -34,7 +34,7 @@ def palette(desk: Desk) -> None:
 
 
 def show_help(desk: Desk) -> None:
-    Pager(desk, "Help", partial(help_rows, desk.keys), 150).open()
+    Pager(desk, "Help", partial(help_rows, desk), 150).open()
 
 
 def settings(desk: Desk) -> None:

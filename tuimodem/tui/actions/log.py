@@ -46,9 +46,9 @@ def set_field(desk: Desk, field: Field, value: str) -> None:
 
 def pick_call(desk: Desk) -> None:
     """The newest call that is not ours; pressed again, the one before it."""
-    transcript, shown = desk.station.transcript, desk.reader.visible()
+    scrollback, shown = desk.station.scrollback, desk.reader.visible()
     stop = shown[-1].number + 1 if shown else 0
-    lines = [transcript[n] for n in range(max(stop - RECENT_LINES, transcript.first), stop)]
+    lines = [scrollback[n] for n in range(max(stop - RECENT_LINES, scrollback.first), stop)]
     found = [match[0].upper() for line in lines if not line.sent for match in find_calls(line.text)]
     calls = [call for call in dict.fromkeys(reversed(found)) if not is_ours(call, desk.station)]
     if not calls:

@@ -25,7 +25,7 @@ def hex_dump(desk: Desk) -> None:
 
 
 def clear(desk: Desk) -> None:
-    desk.station.transcript.clear()
+    desk.station.scrollback.clear()
     desk.reader.follow()
 
 

@@ -8,7 +8,7 @@ from tuimodem.errors import ModemError
 from tuimodem.modes.table import AUTO, MODES
 from tuimodem.station import commands, events
 from tuimodem.tui.actions.sending import sends
-from tuimodem.tui.bands import Band
+from tuimodem.tui.bands import Waveband
 from tuimodem.tui.desk import Desk
 from tuimodem.tui.dialogs.form import Field, Form, ask
 from tuimodem.tui.dialogs.picker import Entry, Picker
@@ -20,7 +20,7 @@ SQUELCH_STEP = 5
 BARE_LIMIT = 1800  # a dongle stops below 1800 MHz, and the short waves start above 1800 kHz
 
 
-def _band(desk: Desk) -> Band:
+def _band(desk: Desk) -> Waveband:
     return desk.rf if desk.focus == "rf_scale" else desk.audio
 
 
@@ -105,6 +105,7 @@ def squelch(desk: Desk, direction: int) -> None:
     desk.tell(f"Squelch {level:g}" if level else "Squelch open")
 
 
+# The arrows move along the band list, whose frequencies rise downward.
 GROUP = Group(
     "Tuning",
     (
@@ -114,8 +115,8 @@ GROUP = Group(
             "fine_down", ", shift+left", "Tune down finely", partial(step, direction=-1, fine=True)
         ),
         Action("fine_up", ". shift+right", "Tune up finely", partial(step, direction=1, fine=True)),
-        Action("seek_down", "down <", "Seek the next signal below", sends(commands.Seek(-1))),
-        Action("seek_up", "up >", "Seek the next signal above", sends(commands.Seek(1))),
+        Action("seek_down", "up <", "Seek the next signal below", sends(commands.Seek(-1))),
+        Action("seek_up", "down >", "Seek the next signal above", sends(commands.Seek(1))),
         Action("frequency", "f", "Type an audio frequency", frequency),
         Action("dial", "ctrl+d", "Type a dial frequency", dial),
         Action("zoom_in", "+ =", "Zoom the waterfall in", partial(zoom, factor=2)),

@@ -96,5 +96,5 @@ def paragraph(text: str, width: int, style: Ink = ink.TEXT) -> list[Row]:
 
 def gauge(fraction: float, width: int, full: Ink, empty: Ink) -> Row:
     """A bar, as one span for each cell."""
-    filled = round(width * min(max(fraction, 0.0), 1.0))
+    filled = round(width * min(1.0, max(0.0, fraction)))
     return [("■", full)] * filled + [("·", empty)] * (width - filled)

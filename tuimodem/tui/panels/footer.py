@@ -63,7 +63,7 @@ class Footer(Panel):
         row = list(start)
         for name, word in hints:
             is_action = name.isascii() and name.islower()
-            key = self.desk.key_label(name) if is_action else name
+            key = self.desk.key_label(name) if is_action else self.desk.terminal.spell(name)
             item = [(f" {key}", ink.BAR_KEY), (f" {word}" + " " * (self.place.width > 99), ink.BAR)]
             if width_of(row + item) > width:
                 break

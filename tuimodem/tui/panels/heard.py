@@ -41,7 +41,7 @@ class HeardPane(Listing[events.Heard]):
                 (f"{item.call:9} ", ink.CALL),
                 (f"{where} ", ink.TEXT),
                 (f"{mode_label(item.mode):8} ", mode_ink(item.mode)),
-                (f"{round(item.snr_db):+3d} dB", ink.TEXT),
+                (f"{item.snr_db:+z3.0f} dB", ink.TEXT),
                 (f"  ×{item.count}" if width > 50 else "", ink.QUIET),
             ]
         ]

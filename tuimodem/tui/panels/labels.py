@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from tuimodem.station import commands, events
+from tuimodem.station import events
 from tuimodem.tui.drawing import ink
 from tuimodem.tui.drawing.axis import Axis
 from tuimodem.tui.drawing.rows import Row, Span, merged
@@ -29,19 +29,22 @@ class Labels(Ruled):
             for signal in self.station[events.Band].signals
             if 0 <= (column := axis.column(signal.freq_hz)) < axis.width
         ]
-        cells: dict[int, Span] = {column: ("▼", _ink(signal)) for column, signal in signals}
+        foot = height - 1
+        cells: dict[tuple[int, int], Span] = {(x, foot): ("▾", _ink(s)) for x, s in signals}
         for column, signal in sorted(signals, key=lambda s: (not s[1].active, -s[1].snr_db)):
             name = signal.call or mode_label(signal.mode)
             style = ALERTS.get(signal.alert, _ink(signal))
-            tune = partial(self.desk.send, commands.TuneSignal(signal.signal))
-            self.target(column, 0, 1, tune)
-            for start in (column + 1, column - len(name)):
-                clear = set(range(start - 1, start + len(name) + 1)) - {column}
-                if 0 <= start <= axis.width - len(name) and clear.isdisjoint(cells):
-                    cells |= {start + n: (character, style) for n, character in enumerate(name)}
-                    self.target(start, 0, len(name), tune)
+            tune = partial(self.desk.audio.tune_signal, signal)
+            self.target(column, foot, 1, tune)
+            above = [(column - len(name) // 2, y) for y in reversed(range(foot))]
+            for x, y in ((column + 1, foot), *above, (column - len(name), foot)):
+                clear = {(n, y) for n in range(x - 1, x + len(name) + 1)} - {(column, foot)}
+                if 0 <= x <= axis.width - len(name) and clear.isdisjoint(cells):
+                    cells |= {(x + n, y): (character, style) for n, character in enumerate(name)}
+                    self.target(x, y, len(name), tune)
                     break
-        return [merged(cells.get(column, (" ", ink.TEXT)) for column in range(axis.width))]
+        blank = (" ", ink.TEXT)
+        return [merged(cells.get((x, y), blank) for x in range(axis.width)) for y in range(height)]
 
 
 def _ink(signal: events.Signal) -> ink.Ink:

@@ -58,8 +58,8 @@ class Listing(Framed, Generic[Item]):
         self._first = max(min(self._first, len(items) - height), 0)
         rows: list[Row] = []
         for index, item in list(enumerate(items))[self._first :][:height]:
-            for row in self.describe(item, width, max(height // len(items), 1)):
-                if self.in_focus and index == at:
+            for n, row in enumerate(self.describe(item, width, max(height // len(items), 1))):
+                if self.in_focus and index == at and n == 0:
                     row = [(text, ink.SELECTED) for text, _ in fit(row, width)]
                 self.target(0, len(rows), width, partial(self.choose, item))
                 rows.append(row)

@@ -27,7 +27,8 @@ class Popup(Framed):
         return self.titled(self.desk.dialog.title) if self.desk.dialog else []
 
     def caption(self) -> Row:
-        return key_list(self.desk.dialog.hints()) if self.desk.dialog else []
+        hints = self.desk.dialog.hints() if self.desk.dialog else {}
+        return key_list({self.desk.terminal.spell(key): word for key, word in hints.items()})
 
     def inside(self, width: int, height: int) -> list[Row]:
         rows = self.desk.dialog.draw(max(width - 2, 1), height) if self.desk.dialog else []

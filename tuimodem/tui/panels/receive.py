@@ -12,7 +12,7 @@ from tuimodem.tui.drawing.rows import Row, fit, index_at, merged
 from tuimodem.tui.highlight import mark_calls
 from tuimodem.tui.panels.panel import Framed
 from tuimodem.tui.reader import Piece
-from tuimodem.tui.transcript import Line, Mark
+from tuimodem.tui.scrollback import Line, Mark
 
 TIMED_WIDTH = 64  # from this width, each line starts with its time
 
@@ -42,7 +42,7 @@ class ReceivePane(Framed):
 
     def remark(self) -> Row:
         marks = [
-            self.station.transcript[p.number].marks[p.start : p.start + 1] for p in self._shown
+            self.station.scrollback[p.number].marks[p.start : p.start + 1] for p in self._shown
         ]
         rewound = any(Mark.REWOUND in mark or Mark.REWOUND_DOUBTFUL in mark for mark in marks)
         return [("« rewound", ink.REWOUND)] * rewound
@@ -73,13 +73,13 @@ class ReceivePane(Framed):
         x, y = x - self.INSIDE.x - self._margin, y - self.INSIDE.y
         if not 0 <= y < len(self._shown) or (piece := self._shown[y]).kind != "text":
             return
-        if 0 <= x < cell_len(piece.text) and piece.number in self.station.transcript.numbers:
-            line = self.station.transcript[piece.number]
+        if 0 <= x < cell_len(piece.text) and piece.number in self.station.scrollback.numbers:
+            line = self.station.scrollback[piece.number]
             if not line.divider:
                 log.pick_word(self.desk, line.text, piece.start + index_at(piece.text, x))
 
     def _inks(self, number: int) -> list[ink.Ink]:
-        line, reader = self.station.transcript[number], self.desk.reader
+        line, reader = self.station.scrollback[number], self.desk.reader
         inks = [_INKS[mark] for mark in line.marks]
         if not line.sent:
             mark_calls(line.text, inks, self.station)
@@ -89,7 +89,7 @@ class ReceivePane(Framed):
         return inks
 
     def _row(self, piece: Piece, inks: list[ink.Ink], width: int) -> Row:
-        line = self.station.transcript[piece.number]
+        line = self.station.scrollback[piece.number]
         clock = time.strftime("%H:%M ", time.gmtime(line.utc)) if piece.row == 0 else " " * 6
         start: Row = [(clock[: self._margin - 1], ink.FAINT)]
         if line.divider:

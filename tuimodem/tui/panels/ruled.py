@@ -1,6 +1,6 @@
 """The base of the panels that have frequency across them."""
 
-from tuimodem.tui.bands import Band
+from tuimodem.tui.bands import Waveband
 from tuimodem.tui.desk import Desk
 from tuimodem.tui.drawing.axis import Axis
 from tuimodem.tui.drawing.rows import Row
@@ -10,7 +10,7 @@ from tuimodem.tui.panels.panel import Panel
 class Ruled(Panel):
     """A click tunes and the wheel zooms. Neither takes the focus from someone who is typing."""
 
-    def __init__(self, desk: Desk, name: str, band: Band) -> None:
+    def __init__(self, desk: Desk, name: str, band: Waveband) -> None:
         super().__init__(desk, name)
         self.band = band
         self._axis: Axis | None = None

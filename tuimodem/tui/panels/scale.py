@@ -13,7 +13,6 @@ from tuimodem.tui.panels.ruled import Ruled
 class Scale(Ruled):
     HINTS: ClassVar[Hints] = (
         ("←→", "tune"),
-        ("↑↓", "seek"),
         ("zoom_in", "zoom"),
         ("mode", "mode"),
         ("frequency", "frequency"),

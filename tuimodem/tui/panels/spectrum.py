@@ -1,7 +1,7 @@
 """The spectrum, on the waterfall's scale. What is being received stands out."""
 
 from tuimodem.station import events
-from tuimodem.tui.bands import Band
+from tuimodem.tui.bands import Waveband
 from tuimodem.tui.desk import Desk
 from tuimodem.tui.drawing import ink
 from tuimodem.tui.drawing.axis import Axis
@@ -17,7 +17,7 @@ MARGIN_DB = -1.5  # the noise shows as grass along the bottom
 class Spectrum(Ruled):
     PACED = (events.WaterfallRow,)
 
-    def __init__(self, desk: Desk, name: str, band: Band) -> None:
+    def __init__(self, desk: Desk, name: str, band: Waveband) -> None:
         super().__init__(desk, name, band)
         self._contrast = Contrast()
 

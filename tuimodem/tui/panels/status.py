@@ -73,7 +73,7 @@ class StatusBar(Panel):
 
     def _readings(self, gauge_width: int) -> list[tuple[int, Row]]:
         scopes = self.station[events.Scopes]
-        snr = " --" if scopes.snr_db is None else f"{round(scopes.snr_db):+3d}"
+        snr = " --" if scopes.snr_db is None else f"{scopes.snr_db:+z3.0f}"
         level = gauge(1 + scopes.level_dbfs / LEVEL_RANGE_DB, 6, ink.BAR_GOOD, ink.BAR_QUIET)
         return [
             (3, [("S/N ", ink.BAR_QUIET), (snr, ink.BAR_STRONG if scopes.locked else ink.BAR)]),

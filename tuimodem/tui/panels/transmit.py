@@ -30,7 +30,6 @@ class TransmitPane(Framed):
     PACED = (events.Status,)
     HINTS = (
         ("←→", "tune"),
-        ("↑↓", "seek"),
         ("next_view", "view"),
         ("next_bank", "bank"),
         ("edit_macro", "edit macro"),

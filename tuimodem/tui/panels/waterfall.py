@@ -3,7 +3,7 @@
 from collections import deque
 
 from tuimodem.station import events
-from tuimodem.tui.bands import Band
+from tuimodem.tui.bands import Waveband
 from tuimodem.tui.desk import Desk
 from tuimodem.tui.drawing import ink
 from tuimodem.tui.drawing.axis import Axis
@@ -22,7 +22,7 @@ _MONO_SHADES = "  ░░░░▒▒▒▒▓▓▓███"
 class Waterfall(Ruled):
     PROMPT = (events.WaterfallRow,)
 
-    def __init__(self, desk: Desk, name: str, band: Band) -> None:
+    def __init__(self, desk: Desk, name: str, band: Waveband) -> None:
         super().__init__(desk, name, band)
         self._shape: tuple[Axis, int] | None = None
         self._contrast = Contrast()

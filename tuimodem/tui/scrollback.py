@@ -34,7 +34,7 @@ class Line:
         return bool(self.marks) and self.marks[0] == Mark.SENT
 
 
-class Transcript:
+class Scrollback:
     """Lines keep their numbers as old ones are dropped, so a reader's place stays put."""
 
     def __init__(self) -> None:
