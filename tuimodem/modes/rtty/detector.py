@@ -14,6 +14,7 @@ MOST_WORDS = 32
 WORST_NATS = 8.5  # a word this far behind the best, by energy alone, is not worth a trial
 WEAKEST = 1.5  # of the noise: the least power that a tone is expected to have
 HEARD = 2.0  # of the noise: a tone with less power gives no sign of being there
+SILENT = 1e-3  # of the tones: an opening so faint lies before the signal began
 H_GAIN, H_FORGETTING = 0.15, 0.05  # for each character: toward the best model's h, and back
 
 
@@ -29,6 +30,9 @@ class Verdict(NamedTuple):
     mark_turn: float
     space_slope: float  # Im(derivative / value) within the bits
     mark_slope: float
+
+
+_SILENCE = (-math.inf, *(0.0 for _ in Verdict._fields[1:]))
 
 
 @kernel
@@ -67,8 +71,22 @@ def _tally(trials: Array, frames: Array, chances: Array, marks: Array) -> None:
 
 
 @kernel
+def _opening(bits: Array, marks: Array, lead: float) -> float:
+    """The power with which the character begins: low if it is only a transmitter coming up.
+
+    That reads as a faint start bit; or as one run of space, with no mark before it.
+    """
+    start = power(bits[0, 0, 0])
+    for k in range(1, len(marks)):
+        if marks[k] < marks[k - 1] - 0.5:
+            return start
+    return min(start, lead)
+
+
+@kernel
 def _detect(
     bits: Array,
+    lead: float,
     timing: tuple[float, float, float],
     chances: Array,
     all_levels: Array,
@@ -80,7 +98,7 @@ def _detect(
     """Runs once a character. Fills `chances` and returns the fields of a Verdict."""
     levels = all_levels[0]
     if not rescale(bits, levels):
-        return -np.inf, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+        return _SILENCE
     noise = levels["noise"]
     mix(models, levels["unit"] / noise)
     levels["unit"] = noise
@@ -92,11 +110,12 @@ def _detect(
     _tally(trials, frames[:count], chances, marks)
 
     snr = meter(bits, marks, levels)
-    space, space_slope, space_rival = learn(bits, marks, np.int64(0), levels)
-    mark, mark_slope, mark_rival = learn(bits, marks, np.int64(1), levels)
-    # One tone alone may be a carrier, Morse or a selective fade, and a faint start bit may be the
-    # noise just before an over. Such a character counts neither way.
-    strength = min(space, mark, 3 * power(bits[0, 0, 0]))
+    tones = [learn(bits, marks, tone, levels) for tone in range(2)]
+    (space, space_slope, space_rival), (mark, mark_slope, mark_rival) = tones[0], tones[1]
+    # One tone alone may be a carrier, Morse or a selective fade. It counts neither way.
+    strength = min(space, mark, 3 * _opening(bits, marks, lead / noise))
+    if strength < SILENT * min(space, mark):
+        return _SILENCE
     evidence = min(nats - space_rival - mark_rival, 2 * max(strength - HEARD, 0.0))
     start, stop = bits[0, :, 0], bits[-1, :, 0]
     fault = max(power(start[1]) - power(start[0]), power(stop[0]) - power(stop[1])) > HEARD
@@ -126,15 +145,16 @@ class Detector:
         self._h_error = 0.0
 
     def detect(
-        self, bits: Array, gap_bits: float, stop_bits: float, h: float, chances: Array
+        self, bits: Array, lead: float, timing: tuple[float, float, float], chances: Array
     ) -> Verdict | None:
-        """Fill `chances` with each word's, from `bits` as Tones.measure gives them.
+        """Fill `chances` with each word's, from `bits` and `lead` as Tones.measure gives them.
 
-        `gap_bits` of idle mark came first, and `h` is the shift over the baud as far as known.
+        `timing` is the idle mark that came first and the stop, in bits, and the shift over the baud.
         Silence gives no verdict.
         """
+        gap_bits, stop_bits, h = timing
         timing = gap_bits, stop_bits, h + self._h_error
-        verdict = Verdict._make(_detect(bits, timing, chances, *self._state))
+        verdict = Verdict._make(_detect(bits, lead, timing, chances, *self._state))
         if verdict.evidence == -math.inf:
             return None
         self._h_error *= 1 - H_FORGETTING * (1 - verdict.one_oscillator)

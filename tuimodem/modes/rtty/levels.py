@@ -8,7 +8,6 @@ from tuimodem.arrays import Array
 from tuimodem.dsp.jit import kernel
 
 LEAKAGE = 0.004  # of a tone's power: the least that spills into neighbouring bits
-SILENT = 1e-3  # of the other bits: such a start bit lies before the signal began
 NOISE_GAIN, POWER_GAIN, METER_GAIN = 0.07, 0.06, 0.05  # how much one character moves each mean
 
 LEVELS = np.dtype(
@@ -37,8 +36,7 @@ def rescale(bits: Array, levels: Array) -> bool:
         space, mark = power(bits[k, 0, 0]), power(bits[k, 1, 0])
         weaker += min(space, mark) / len(bits)
         stronger += max(space, mark) / len(bits)
-    start = power(bits[0, 0, 0]) + power(bits[0, 1, 0])
-    if not 1e-30 < stronger < start / SILENT:
+    if not 1e-30 < stronger < np.inf:
         return False
     # The bounds are wide enough that chance and fading seldom reach them.
     floor = max(weaker, LEAKAGE * stronger)

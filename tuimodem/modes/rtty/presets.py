@@ -13,7 +13,9 @@ OPTIONS = (
     Option("reverse", False, "mark is the lower tone, as on LSB"),
     Option("code", "us", "Baudot with US or ITA2 figures, or 7 or 8-bit ASCII", CODES),
     Option("parity", "none", "the parity bit of ASCII", PARITIES),
-    Option("stop_bits", 1.5, "stop bits to send; the receiver takes any", (1.0, 1.5, 2.0)),
+    Option(
+        "stop_bits", 1.5, "stop bits to send; the receiver takes any", (1.0, 1.5, 2.0), sending=True
+    ),
     Option("unshift", True, "a space returns Baudot to letters"),
     Option("afc", True, "find and follow the signal's frequency"),
     Option("prior", True, "let letter frequencies tip doubtful bits"),

@@ -96,10 +96,9 @@ class RttyReceiver:
         beat_bits = len(self._bits) - 1 + last.stop_bits
         gap_bits = abs((frame.tick - last.tick) / frame.bit_ticks - beat_bits)
         h = 2 * self._afc.mark_hz / self._baud * frame.bit_ticks / TICKS
-        self._tones.measure(frame.tick, frame.bit_ticks, frame.stop_bits, self._bits)
-        verdict = self._detector.detect(
-            self._bits, gap_bits * (gap_bits > GAP_BITS), frame.stop_bits, h, self._reader.vacancy()
-        )
+        timing = gap_bits * (gap_bits > GAP_BITS), frame.stop_bits, h
+        lead = self._tones.measure(frame.tick, frame.bit_ticks, frame.stop_bits, self._bits)
+        verdict = self._detector.detect(self._bits, lead, timing, self._reader.vacancy())
         if verdict is None:
             return
         self._frames.append(frame)

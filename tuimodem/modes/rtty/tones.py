@@ -74,7 +74,7 @@ def _measure(
     turns: tuple[float, float],
     phases: tuple[float, float],
     out: Array,
-) -> None:
+) -> float:
     """Runs once a character. `phases` are those of the two references at `start`, in turns."""
     last = len(out) - 1
     out[:] = 0
@@ -86,6 +86,7 @@ def _measure(
             share = 1.0 if k < last else 0.5
             out[min(k, last), tone, 0] += share * back * values[tone]
             out[min(k, last), tone, 1] += share * back * slopes[tone]
+    return abs(_filter(pairs, int(start - bit + 0.5), taps[0])[1]) ** 2
 
 
 class Tones:
@@ -140,14 +141,19 @@ class Tones:
         self.tick += len(out)
         return True
 
-    def measure(self, tick: float, bit_ticks: float, stop_bits: float, out: Array) -> None:
+    def measure(self, tick: float, bit_ticks: float, stop_bits: float, out: Array) -> float:
         """Fill `out[bit, tone]` with value and derivative, for the start bit centred on `tick`.
 
         Phase is against a reference for each tone that runs on from one character to the next.
+        Returns the power of the mark that should come just before.
         """
         elapsed = (tick - self._phases_tick) * self._step
         (space, mark), (space_turn, mark_turn) = self._phases, self._turns
         self._phases = (space + space_turn * elapsed) % 1, (mark + mark_turn * elapsed) % 1
         self._phases_tick = tick
-        start, bit = tick * self._step - self._half - self._first, bit_ticks * self._step
-        _measure(self._pairs, start, bit, stop_bits, self._taps, self._turns, self._phases, out)
+        # Counted from a whole sample, so that rounding does not depend on how much is held.
+        origin = math.floor(tick - 2 * TICKS) * self._step
+        pairs = self._pairs[2 * (origin - self._half - self._first) :]
+        start, bit = tick * self._step - origin, bit_ticks * self._step
+        tuning = self._taps, self._turns, self._phases
+        return _measure(pairs, start, bit, stop_bits, *tuning, out)
