@@ -40,13 +40,13 @@ def joined(events):
     return "".join(event["text"] for event in events)
 
 
-@pytest.mark.parametrize("route", ROUTES)
-def test_fldigi_on_a_carrier_weaker_than_one_step_of_the_converter(tmp_path, route):
-    audio = np.pad(soundfile.read(shared("yardstick/masters/bpsk250.flac"))[0], 4000)
+def test_fldigi_weaker_than_one_step_of_the_converter_by_every_route(tmp_path):
+    audio = np.pad(soundfile.read(shared("yardstick/masters/qpsk125.flac"))[0], 4000)
     path = capture(tmp_path / "x", 0.006 * analytic(audio / np.abs(audio).max()), 8000)
-    events = decode_capture(route, path, "--mode", "bpsk250", "--freq", 1500, *TUNING)
-    assert shared("yardstick/masters/bpsk250.txt").read_text().strip() in joined(events)
-    assert events[20]["rf_hz"] == pytest.approx(CENTER + OFFSET + 1500, abs=3)
+    for route in ROUTES:
+        events = decode_capture(route, path, "--mode", "qpsk125", "--freq", 1500, *TUNING)
+        assert shared("yardstick/masters/qpsk125.txt").read_text().strip() in joined(events)
+        assert events[20]["rf_hz"] == pytest.approx(CENTER + OFFSET + 1500, abs=3)
 
 
 @pytest.mark.parametrize(("baud", "amplitude"), [(1200, 0.0062), (9600, 0.02)])

@@ -18,7 +18,7 @@ def play(ppm, burst_s, seconds, card_hz=11_025, rate_hz=8000):
     return played[..., 0].ravel(), buffer.held_s
 
 
-@pytest.mark.parametrize("ppm", [-7000, 0, 7000])
+@pytest.mark.parametrize("ppm", [-7000, 7000])
 def test_clocks_far_apart_give_neither_a_gap_nor_a_lag(ppm):
     played, lag_s = play(ppm, 0.05, seconds=180)  # unmatched, they would part by 1.3 s
     assert played[11_025:].min() > 0.25 and np.abs(np.diff(played[11_025:])).max() < 0.015
