@@ -43,7 +43,12 @@ def arrange(scene: Scene, width: int, height: int) -> Places:
     macros = scene.sending and scene.view == "operate" and height >= 30
     rest = _bottom(places, "footer", rest, 1 + macros)
     rest = _bottom(places, "playback", rest, scene.replay)
-    share = {"operate": 0.37, "band": 0.3, "scopes": 0.22, "radio": 0.25}[scene.view]
+    share = {
+        "operate": 0.37,
+        "band": 0.3 if height < TALL else 0.42,
+        "scopes": 0.22,
+        "radio": 0.25,
+    }[scene.view]
     rest = _band_display(
         places, rest, round(rest.height * share), 1 + (scene.view == "band" and height >= TALL)
     )

@@ -10,7 +10,7 @@ from tuimodem.tui.highlight import ALERTS, mark_calls, mode_ink
 from tuimodem.tui.mirror import mode_label
 from tuimodem.tui.panels.listing import Listing
 
-MAX_ROWS = 3  # for one signal
+TEXT_LENGTH = 160  # of `Signal.text`
 NARROW = 44  # below this width the columns are squeezed
 
 _CQ = re.compile(r"\b(?:CQ|QRZ)\b", re.IGNORECASE)
@@ -62,7 +62,7 @@ class BandPane(Listing[events.Signal]):
         for match in _CQ.finditer(item.text) if item.active else ():
             inks[match.start() : match.end()] = [ink.GOOD] * len(match[0])
         # The text slides to the left like a ticker; in the band view, through several rows.
-        rows = min(rows, MAX_ROWS) if self.desk.view == "band" else 1
+        rows = min(rows, TEXT_LENGTH // room + 1) if self.desk.view == "band" else 1
         count = max(min(rows, len(item.text) // room), 1)
         start, shown = len(item.text) - len(tail(item.text, count * room)), []
         for y in range(rows):

@@ -23,7 +23,8 @@ class Clock:
 
 
 class Panel(Widget):
-    DEFAULT_CSS = "Panel { position: absolute; display: none; }"
+    # A hidden panel has no size. To change `display` would make Textual repaint all the others.
+    DEFAULT_CSS = "Panel { position: absolute; width: 0; height: 0; }"
     ALLOW_SELECT = False
 
     PROMPT: ClassVar[tuple[type, ...]] = ()  # events that are drawn as they come
@@ -84,7 +85,6 @@ class Panel(Widget):
         if place == self.place:
             return
         self.place, self._rows, self._strips = place, [], []
-        self.display = bool(place)
         self.styles.offset = place.offset
         self.styles.width, self.styles.height = place.size
         self.redraw()
