@@ -3,6 +3,7 @@
 python -m benchmarks.sdr speed                 beside a plain scipy mix and resample_poly
 python -m benchmarks.sdr text FOLDER [MODE...] FOLDER holds clean MODE.flac, MODE.txt at 8 kHz
 python -m benchmarks.sdr packet                needs Dire Wolf's gen_packets and atest
+python -m benchmarks.sdr weak-fm               likewise
 """
 
 import json
@@ -15,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from scipy.signal import resample_poly
+from scipy.signal import firwin, resample_poly
 
 from tests.sdr.air import CENTER, analytic, cu8, fm, noise, raised
 from tests.sdr.routes import ROUTES, decode_capture
@@ -31,6 +32,7 @@ RATE = 2_400_000
 OFFSET = 310_000
 TUNING = ("--format", "cu8", "--rate", RATE, "--center", CENTER, "--dial", CENTER + OFFSET)
 SIGMA = 0.03  # of the capture's noise: about four steps of the converter
+FOX = "The quick brown fox jumps over the lazy dog!"  # as gen_packets sends it
 LEVEL = 0.1  # the error rate that defines a threshold
 
 
@@ -50,8 +52,8 @@ def on_sideband(audio):
         done += len(block)
 
 
-def on_fm(audio, sigma):
-    carrier = 0.3 * fm(audio / np.abs(audio).max(), 48_000, 3000)
+def on_fm(audio, amplitude, sigma):
+    carrier = amplitude * fm(audio / np.abs(audio).max(), 48_000, 3000)
     for n, block in enumerate(raised(carrier, 48_000, RATE, OFFSET)):
         yield cu8(block + noise(len(block), sigma, seed=n) + 0.02)
 
@@ -140,22 +142,49 @@ def run(*command):
     return subprocess.run(map(str, command), capture_output=True).stdout.decode("latin-1")
 
 
+def from_audio(wav, baud):
+    theirs = run("atest", "-B", baud, "-P", "+", "-F", 1, wav)
+    return [theirs, tuimodem("decode", wav, "--mode", f"packet{baud}").stdout]
+
+
+def frame_counts(outputs):
+    return " | ".join(str(len(set(re.findall(rf"{FOX}  (\d+) of", text)))) for text in outputs)
+
+
 def packet(folder):
-    """Dire Wolf's 100 frames in rising noise, on a carrier 30 dB over the noise in its channel."""
+    """Dire Wolf's 100 frames in rising noise, on a carrier 40 dB over the noise in its channel."""
     print("| Bd | Dire Wolf, audio | Audio | File | Pipe | rtl_tcp |\n|---|---|---|---|---|---|")
     for baud in (1200, 9600):
         wav, mode = folder / "ramp.wav", f"packet{baud}"
         run("gen_packets", "-B", baud, "-r", 48_000, "-n", 100, "-o", wav)
-        path = store(on_fm(soundfile.read(wav)[0], 0.09), folder / "capture.cu8")
-        outputs = [run("atest", "-B", baud, "-P", "+", "-F", 1, wav)]
-        outputs.append(tuimodem("decode", wav, "--mode", mode).stdout)
+        path = store(on_fm(soundfile.read(wav)[0], 0.3, 0.028), folder / "capture.cu8")
+        outputs = from_audio(wav, baud)
         outputs += [json.dumps(decode_capture(r, path, "--mode", mode, *TUNING)) for r in ROUTES]
-        counts = (len(set(re.findall(r"dog!  (\d{4}) of 0100", output))) for output in outputs)
-        print(f"| {baud} | {' | '.join(map(str, counts))} |", flush=True)
+        print(f"| {baud} | {frame_counts(outputs)} |", flush=True)
+
+
+def weak_fm(folder):
+    """Frames of 40 at 1200 Bd under FM's threshold, beside a plain discriminator as wide."""
+    lines, wav = folder / "lines.txt", folder / "clean.wav"
+    lines.write_text("".join(f"N0CALL>TEST:{FOX}  {n:04} of 0100\n" for n in range(40)))
+    run("gen_packets", "-r", 48_000, "-o", wav, lines)
+    clean = soundfile.read(wav)[0]
+    carrier = fm(clean / np.abs(clean).max(), 48_000, 3000)
+    print("| Carrier to noise in 2500 Hz | Plain, Dire Wolf | Plain, tuimodem | From the capture |")
+    print("|---|---|---|---|")
+    for snr_db in range(10, 16):
+        sigma = np.sqrt(10 ** (-snr_db / 10) / 2 / 2500)  # in one hertz
+        heard = carrier + noise(len(carrier), sigma * np.sqrt(48_000))
+        channel = np.convolve(heard, firwin(201, 7250, fs=48_000))
+        soundfile.write(wav, np.angle(channel[1:] * channel[:-1].conj()) / 4, 48_000)
+        path = store(on_fm(clean, 0.01, 0.01 * sigma * np.sqrt(RATE)), folder / "capture.cu8")
+        outputs = from_audio(wav, 1200)
+        outputs.append(json.dumps(decode_capture("file", path, "--mode", "packet1200", *TUNING)))
+        print(f"| {snr_db} dB | {frame_counts(outputs)} |", flush=True)
 
 
 if __name__ == "__main__":
-    parts = {"speed": speed, "text": text, "packet": packet}
+    parts = {"speed": speed, "text": text, "packet": packet, "weak-fm": weak_fm}
     if len(sys.argv) < 2 or sys.argv[1] not in parts:
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:

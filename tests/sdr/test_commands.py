@@ -96,7 +96,7 @@ def test_the_wide_monitor_gives_each_signal_its_radio_frequency(tmp_path):
 
 def test_decode_says_once_that_the_server_has_gone_and_goes_on_when_it_is_back(tmp_path):
     def serving(text, port=0):
-        audio = np.pad(send("bpsk125", text), (4000, 16_000))
+        audio = np.pad(send("bpsk125", text), (4000, 0))
         data = capture(tmp_path / "x", 0.1 * analytic(audio), 8000, 250_000, 50_000).read_bytes()
         return RtlTcpServer(lambda server: [data], port)
 
@@ -106,10 +106,10 @@ def test_decode_says_once_that_the_server_has_gone_and_goes_on_when_it_is_back(t
     with out.open("w") as file, running(command, stdout=file, stderr=subprocess.PIPE) as process:
         with first:
             assert b"closed the connection" in process.stderr.readline()
+        assert "before the break" in out.read_text()
         with serving("after it", first.port):
             assert b"is back" in process.stderr.readline()
             wait_for(lambda: "after it" in out.read_text(), "the second over")
-    assert "before the break" in out.read_text()
 
 
 def test_listening_plays_a_whole_recording_on_the_sound_card(tmp_path):

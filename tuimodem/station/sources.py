@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from tuimodem.arrays import Audio
 from tuimodem.devices.mono import Mono
 from tuimodem.devices.recording import Recording
@@ -81,6 +83,8 @@ class Input:
             except ModemError as error:
                 if not source.live:
                     raise
+                # The wait as silence, so that the receivers give up their last characters now.
+                yield np.zeros(round(RETRY_S * source.rate_hz), np.float32)
                 warn(f"{error}; trying again every {RETRY_S:g} s")
                 source, lost = self._reopened(source.rate_hz), 0
                 warn(f"{self.spec.name} is back")

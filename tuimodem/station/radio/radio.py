@@ -60,6 +60,7 @@ class Radio:
         self._dial_hz = capture.dial_hz
         self._ready: Audio = np.zeros(0, np.float32)
         self._ended = False
+        self._failure: ModemError | None = None  # raised once the audio before it has been read
         self._rewire()
 
     # As a source of audio
@@ -75,6 +76,8 @@ class Radio:
         while length < wanted and not self._ended:
             pieces.append(self._next_audio())
             length += len(pieces[-1])
+        if self._failure and not length:
+            raise self._failure
         ready = np.concatenate(pieces)
         self._ready = ready[count:]
         return ready[:count]
@@ -149,12 +152,13 @@ class Radio:
 
     def _next_audio(self) -> Audio:
         rate_hz = self._capture.rate_hz
-        samples = self._source.read(min(MAX_BLOCK, math.ceil(BLOCK_S * rate_hz)))
+        try:
+            samples = self._source.read(min(MAX_BLOCK, math.ceil(BLOCK_S * rate_hz)))
+        except ModemError as error:
+            self._failure = error
+            return self._last_audio()
         if not len(samples):
-            self._ended, owed = True, round(self._owed)
-            audio = self._demodulate(np.zeros(math.ceil(TAIL_S * rate_hz), np.complex64))
-            self._outlets.drain()
-            return audio[:owed]
+            return self._last_audio()
         if self._capture.center_hz != self._center_hz:  # a recording of a tuner that was moved
             holds = self._capture.holds(self._dial_hz)
             self._turn_dial(self._dial_hz if holds else self._capture.center_hz)
@@ -164,6 +168,13 @@ class Radio:
         if self._scanner:
             self._scan(self._scanner, samples)
         return audio
+
+    def _last_audio(self) -> Audio:
+        """What is still inside the filters."""
+        self._ended, owed = True, max(0, round(self._owed))
+        audio = self._demodulate(np.zeros(math.ceil(TAIL_S * self._capture.rate_hz), np.complex64))
+        self._outlets.drain()
+        return audio[:owed]
 
     def _demodulate(self, samples: Baseband) -> Audio:
         detected = self._demodulator.process(samples)
