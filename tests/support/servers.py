@@ -47,8 +47,8 @@ def station_with_servers(*flags):
     with (
         # It outlives one test, and so cannot use the folders that each test is given.
         tempfile.TemporaryDirectory(prefix="sv", ignore_cleanup_errors=True) as home,
-        open(reading, "rb") as source,
-        open(writing, "wb", buffering=0) as air,
+        os.fdopen(reading, "rb") as source,
+        os.fdopen(writing, "wb", buffering=0) as air,
     ):
         air.write(_in_noise(np.zeros(0)))  # a station starts once its source has begun
         folders = ("CONFIG_HOME", "DATA_HOME", "STATE_HOME", "RUNTIME_DIR")

@@ -35,7 +35,7 @@ def _setting(
     def swap(value: Any) -> Any:
         old = get()
         link.do(change(value))
-        return old
+        return bool(old) if kind == "b" else old  # Fldigi's getters alone give 0 and 1
 
     return {name.format("get"): (f"{kind}:n", get), name.format("set"): (f"{kind}:{kind}", swap)}
 

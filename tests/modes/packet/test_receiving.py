@@ -76,6 +76,14 @@ def test_a_copy_tells_when_where_how_strong_and_what_it_means(baud):
 
 
 @each_speed
+def test_a_frame_shows_within_a_second_with_no_more_signal(baud):
+    listener = Listener(find_mode(f"packet{baud}"), RATES[baud])
+    audio = np.pad(over(baud, LINES[:1]), (0, RATES[baud]))
+    blocks = pieces(audio, [RATES[baud] // 50])
+    assert [copy.text for block in blocks for copy in listener.feed(block)] == LINES[:1]
+
+
+@each_speed
 def test_weak_signals(baud):
     lines = lines_of(baud, heard_at(baud, BRINK_SNR_DB[baud]))
     assert len(lines) >= 15

@@ -10,12 +10,12 @@ from tuimodem.modes.packet.demodulator import Filtered
 from tuimodem.modes.packet.filterbank import FilterBank, taps_for
 
 # Low-pass filters, as the frequencies in bauds where each starts to fall and where it ends.
-FILTERS = ((0.1, 1.0), (0.3, 0.7), (0.5, 0.9))
+FILTERS = ((0.0, 1.0), (0.3, 0.7), (0.5, 0.9))
 # The clock listens this far around half the baud: the rest of the band would only make it jitter.
 TIMING_REACH = 0.4
 # How fast a lane follows the baseline, and how fast it learns what a bit's neighbours add to it.
 # Doppler shift moves the baseline slowly; a coupling capacitor moves it with the data.
-TRACKING = ((1 / 128, 1 / 256), (1 / 32, 1 / 64), (1 / 8, 0.0))
+TRACKING = ((1 / 512, 1 / 512), (1 / 32, 1 / 64), (1 / 8, 0.0))
 LEVEL_STEP = 1 / 64
 # A decision explains only this much of a sample, so a lost baseline comes back instead of sticking.
 TRUST = 0.85

@@ -12,7 +12,7 @@ from tuimodem.modes.packet.ax25 import monitor_line
 from tuimodem.modes.packet.carrier import CarrierDetect
 from tuimodem.modes.packet.clock import Clock
 from tuimodem.modes.packet.deframer import Deframer, Span
-from tuimodem.modes.packet.demodulator import Demodulator
+from tuimodem.modes.packet.demodulator import Demodulator, Filtered
 from tuimodem.modes.packet.filterbank import SAMPLES_PER_BIT
 from tuimodem.modes.packet.scopes import Scopes, fitted
 from tuimodem.modes.packet.verdict import judge
@@ -23,7 +23,9 @@ QUICK_REACH_BITS, STEADY_REACH_BITS = 32, 160
 MEASURED_BITS = 128  # no frame is shorter
 SAME_MOMENT = 24 * SAMPLES_PER_BIT  # lanes that end a span this near each other heard one frame
 PIECE = 2048 * SAMPLES_PER_BIT  # a longer block is cut, which keeps the work inside the cache
-DRAIN = (STEADY_REACH_BITS + 64) * SAMPLES_PER_BIT
+# Only frames wait for the steady clock, so it saves calls by taking small blocks together.
+BATCH_BITS, LONGEST_BATCH_S = 256, 0.25
+DRAIN = (STEADY_REACH_BITS + BATCH_BITS + 64) * SAMPLES_PER_BIT
 SNR_BANDWIDTH_HZ = 2500
 
 
@@ -76,16 +78,18 @@ class PacketReceiver:
         self._steady = Chain(demodulator, STEADY_REACH_BITS)
         self._carrier = CarrierDetect(self._quick.carrier_lanes, demodulator.scrambled)
         self._scopes = Scopes()
+        self._batch: list[Filtered] = []
+        self._batched = 0  # samples
         self._waiting: list[Heard] = []
         self._last_end = -math.inf
 
     def feed(self, samples: Baseband) -> list[Copy]:
         for start in range(0, len(samples), PIECE):
-            signals, timing, trace = self._demodulator.filter(samples[start : start + PIECE])
-            soft, heard = self._quick.process(signals, timing)
-            self._waiting += heard + self._steady.process(signals, timing)[1]
+            filtered = self._demodulator.filter(samples[start : start + PIECE])
+            soft, heard = self._quick.process(filtered.signals, filtered.timing)
+            self._waiting += heard + self._heard_steadily(filtered)
             self._carrier.process(soft)
-            self._scopes.add(trace)
+            self._scopes.add(filtered.trace)
         return self._settle()
 
     def flush(self) -> list[Copy]:
@@ -100,6 +104,15 @@ class PacketReceiver:
         vector = fitted(self._demodulator.constellation(symbols))
         quality = self._carrier.quality
         return Readings(freq_hz, snr_db, quality, locked, details, vector, eye, sync, trace)
+
+    def _heard_steadily(self, filtered: Filtered) -> list[Heard]:
+        self._batch.append(filtered)
+        self._batched += len(filtered.signals)
+        if self._batched < min(BATCH_BITS * SAMPLES_PER_BIT, LONGEST_BATCH_S * self.rate_hz):
+            return []
+        signals, timing, _ = map(np.concatenate, zip(*self._batch, strict=True))
+        self._batch, self._batched = [], 0
+        return self._steady.process(signals, timing)[1]
 
     def _settle(self) -> list[Copy]:
         """Judges each moment that both clocks have passed."""
