@@ -5,6 +5,7 @@ from tests.support.signals import pieces
 from tuimodem.dsp.blanker import Blanker
 from tuimodem.dsp.channel import MODERATE, Noise, Path, Propagation, impair
 from tuimodem.dsp.downconverter import Downconverter
+from tuimodem.dsp.splicer import Splicer
 
 
 def tone(freq_hz, rate_hz, seconds=1.0):
@@ -50,6 +51,14 @@ def test_blanker_removes_crashes():
 def test_blanker_spares_the_fastest_dots():
     dots = tone(700, 8000) * (np.arange(8000) % 1344 < 192)
     assert np.array_equal(through(Blanker(8000), dots), dots)
+
+
+@pytest.mark.parametrize("sizes", [(1 << 30,), (1, 0, 17, 333)])
+def test_splicer_mends_an_underrun_and_leaves_real_silence(sizes):
+    clean, splicer = np.pad(0.5 * tone(1234, 8000), (0, 4000)), Splicer(8000)
+    broken = np.concatenate((clean[:3000], np.zeros(500, np.float32), clean[3005:]))
+    assert np.allclose(through(splicer, broken, sizes), clean, atol=1e-3)
+    assert (splicer.input_s(0.25), splicer.input_s(0.5)) == (0.25, 0.5 + 495 / 8000)
 
 
 def test_impair_gives_the_snr_and_offset_asked_for():

@@ -10,6 +10,7 @@ import soundfile as sf
 from tests.support.programs import wait_for
 from tests.support.signals import send
 from tests.support.station import serving
+from tuimodem.dsp import channel
 from tuimodem.station import commands as c
 from tuimodem.station.events import Band, Playback, Scopes, Status, Text, WaterfallRow
 from tuimodem.station.receive.tape import Tape
@@ -74,6 +75,16 @@ def test_auto_finds_the_strongest_and_a_recording_can_be_wound(band):
     whole, part = sf.read(band)[0], sf.read(live)[0]
     assert np.allclose(sf.read(rewind)[0], whole, atol=1e-4)
     assert np.allclose(part, whole[15 * 8000 :][: len(part)], atol=1e-4)
+
+
+def test_the_tuning_follows_a_signal_that_drifts_far(tmp_path):
+    path = channel.Path(drift_hz_per_min=120)
+    sf.write(band := tmp_path / "a.wav", channel.impair(send("bpsk31", PSK), 8000, 5, path), 8000)
+    with serving("--source", band, "--freq", 1000, "--speed", 10) as station:
+        screen = station.attach()
+        wait_for(lambda: screen.text().endswith("AB1XZW k"), "the end")
+        assert screen.text() == PSK
+        assert screen[Status].freq_hz > 1070
 
 
 def test_the_tape_keeps_five_minutes_across_its_join():

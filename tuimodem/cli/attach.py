@@ -21,6 +21,8 @@ def run(args: Namespace) -> None:
 
 
 def show(client: Client, args: Namespace, config: Config) -> None:
+    if sys.stdout.isatty():
+        os.dup2(1, 2)  # Textual draws on standard error, which may have been redirected
     if not sys.stdin.isatty():
         raise ModemError(
             "the screen needs a terminal; use `ssh -t`, or `tuimodem decode` or `serve`"

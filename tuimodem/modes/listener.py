@@ -1,10 +1,11 @@
-"""Wires a mode's receiver to real audio: blanker, downconverter, receiver."""
+"""Wires a mode's receiver to real audio: splicer, blanker, downconverter, receiver."""
 
 from dataclasses import replace
 
 from tuimodem.arrays import Audio
 from tuimodem.dsp.blanker import Blanker
 from tuimodem.dsp.downconverter import Downconverter
+from tuimodem.dsp.splicer import Splicer
 from tuimodem.modes.base import DEFAULT_SQUELCH, Copy, Readings
 from tuimodem.modes.mode import Mode, Options
 from tuimodem.plaintext import one_line, plain
@@ -26,21 +27,30 @@ class Listener:
         self.freq_hz = mode.place(freq_hz, self.options, rate_hz)
         self.receiver = receiver = mode.receiver(self.options)
         receiver.squelch = squelch
+        self._splicer = Splicer(rate_hz) if mode.continuous else None
         self._blanker = Blanker(rate_hz) if mode.blanked else None
         self._channel = Downconverter(rate_hz, self.freq_hz, receiver.rate_hz, receiver.width_hz)
 
     def feed(self, audio: Audio) -> list[Copy]:
-        if self._blanker:
-            audio = self._blanker.process(audio)
-        return published(self.receiver.feed(self._channel.process(audio)), self.freq_hz)
+        return self._placed(self._receive(self._splicer.process(audio) if self._splicer else audio))
 
     def flush(self) -> list[Copy]:
         """The audio has ended: decide whatever is still open."""
-        copies = []
+        copies = self._receive(self._splicer.flush()) if self._splicer else []
         if self._blanker:
             copies += self.receiver.feed(self._channel.process(self._blanker.flush()))
         copies += self.receiver.feed(self._channel.flush())
-        return published(copies + self.receiver.flush(), self.freq_hz)
+        return self._placed(copies + self.receiver.flush())
+
+    def _receive(self, audio: Audio) -> list[Copy]:
+        if self._blanker:
+            audio = self._blanker.process(audio)
+        return self.receiver.feed(self._channel.process(audio))
+
+    def _placed(self, copies: list[Copy]) -> list[Copy]:
+        if self._splicer:
+            copies = [replace(copy, t=self._splicer.input_s(copy.t)) for copy in copies]
+        return published(copies, self.freq_hz)
 
     def readings(self) -> Readings:
         readings = self.receiver.readings()

@@ -78,6 +78,7 @@ class Mode:
     center_hz: float = 1500.0  # where it is sent when no frequency is given
     tunable: bool = True  # False: always at `center_hz`
     blanked: bool = True  # impulses are taken out first; wrong where symbols are as short as they
+    continuous: bool = False  # never silent within an over, so short silences are spliced out
     framed: bool = False  # the unit is a frame, not a character
     audio_rate_hz: int = 8000  # the lowest usual sample rate that carries it well
     demod: str = "usb"  # how a radio usually carries it

@@ -21,24 +21,27 @@ class Transcript:
         rf_hz: Callable[[float], float | None],
     ) -> None:
         self._board, self._log, self._enabled, self._rf_hz = board, log, enabled, rf_hz
-        self._texts: queue.SimpleQueue[tuple[Text, Status]] = queue.SimpleQueue()
+        self._texts: queue.SimpleQueue[tuple[Text, str]] = queue.SimpleQueue()
         board.subscribers.append(self._note)
 
     def _note(self, event: Event) -> None:
         if isinstance(event, Text) and event.kind != "divider" and self._enabled():
-            self._texts.put((event, self._board[Status]))
+            status = self._board[Status]
+            label = (
+                f"{'TX' if event.kind == 'sent' else 'RX'} {status.mode} {status.freq_hz:.0f} Hz"
+            )
+            if rf_hz := self._rf_hz(status.freq_hz):
+                label += f" {rf_hz / 1000:.3f} kHz"
+            self._texts.put((event, label))
 
     def run(self, stop: threading.Event) -> None:
         lines, last_label = Lines(self._write), ""
         while not stop.is_set() or not self._texts.empty():
             try:
-                text, status = self._texts.get(timeout=0.2)
+                text, label = self._texts.get(timeout=0.2)
             except queue.Empty:
                 lines.expire(time.time())
                 continue
-            label = f"{'TX' if text.kind == 'sent' else 'RX'} {status.mode} {status.freq_hz:.0f} Hz"
-            if rf_hz := self._rf_hz(status.freq_hz):
-                label += f" {rf_hz / 1000:.3f} kHz"
             if label != last_label:
                 lines.expire()
             last_label = label

@@ -57,6 +57,7 @@ def _preset(kind: str, baud: float, summary: str, aliases: tuple[str, ...] = ())
         can_send=_can_send,
         adif=("PSK", label.removeprefix("B")),
         aliases=aliases,
+        continuous=True,
     )
 
 

@@ -24,7 +24,7 @@ class Part:
 
 
 CAST = (
-    Part(START_MODE, START_HZ, 4, GOOD, 0.2, 3, (
+    Part(START_MODE, START_HZ, 4, STEADY, 0.2, 3, (
         "Welcome to tuimodem. This band is simulated, but the receivers are the real ones. "
         "Pick a line in the Band pane to tune to it, or press F1 to call CQ, and someone will "
         "answer. de AB1XZW AB1XZW k\n",
@@ -37,7 +37,7 @@ CAST = (
         "KF4XRB DE WA7XMD WA7XMD GE UR RST 579 579 OP SAM HW? K",
         "WA7XMD DE KF4XRB R TNX SAM RIG 5W ANT DIPOLE 73 <SK>",
     ), {"wpm": 22}),
-    Part("bpsk31", 780, -7, GOOD, 3, 6, (
+    Part("bpsk31", 780, -4, GOOD, 3, 6, (
         "CQ CQ de KG6XLP KG6XLP running 2 watts from a hilltop, pse k\n",
         "QRZ? de KG6XLP KG6XLP the battery is good for one more hour k\n",
     )),

@@ -11,7 +11,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from tuimodem.errors import ModemError
-from tuimodem.modes.base import DEFAULT_SQUELCH, Copy
+from tuimodem.modes.base import DEFAULT_SQUELCH, Copy, Readings
 from tuimodem.station.board import Board
 from tuimodem.station.events import Status, Text
 from tuimodem.station.receive.feed import Feed
@@ -81,43 +81,40 @@ class Reception:
         self._shown.append(shown := _Shown(target, seen_t))
         listener = Listener(target.mode, tape.rate_hz, target.freq_hz, target.options)
         start = position = max(tape.start, round(max(0, seen_t - RUN_UP_S) * tape.rate_hz))
-        join = round(join_t * tape.rate_hz)
+        join, stride = round(join_t * tape.rate_hz), round(STRIDE_S * tape.rate_hz)
 
         def show(copies: list[Copy]) -> None:
-            for copy in copies:
+            for copy in copies if self._wanted(tape, target) else ():
                 if (t := start / tape.rate_hz + copy.t) > seen_t + SAME_CHARACTER_S:
                     shown.until_t = t
                     self._show(copy, target, tape.utc(t), rewound=t < join_t)
 
         while self._wanted(tape, target) and not stop.is_set():
             tape.readers["pane"] = max(position, join)
-            squelch = self._board[Status].squelch
-            # With the squelch open, five minutes of noise would bury what was really sent.
-            listener.receiver.squelch = (
-                max(squelch, DEFAULT_SQUELCH) if position < join else squelch
-            )
-            most = round(STRIDE_S * tape.rate_hz)
-            audio = tape.read(
-                position, min(most, join - position) if position < join else most, 0.1
-            )
-            if audio is None:
+            squelch, most = self._board[Status].squelch, stride
+            if position < join:  # an open squelch would bury the text in five minutes of noise
+                squelch, most = max(squelch, DEFAULT_SQUELCH), min(stride, join - position)
+            listener.receiver.squelch = squelch
+            if (audio := tape.read(position, most, wait_s=0.1)) is None:
                 return True
             if len(audio):
                 position += len(audio)
                 show(listener.feed(audio))
+                if position >= join:
+                    self._report(listener.readings(), tape, target)
             elif tape.ended and position >= tape.end:
                 show(listener.flush())
                 break
-            if position >= join and len(audio):
-                readings = listener.readings()
-                self.busy = readings.locked
-                if readings.locked and target.mode.tunable:
-                    self._tuning.heard = target, readings.freq_hz
-                if (now := time.monotonic()) >= self._scopes_due:
-                    self._scopes_due = now + SCOPES_S
-                    recent = tape.latest(round(SCOPES_S * tape.rate_hz))
-                    self._board.post(scopes(readings, recent, tape.rate_hz))
         return False
+
+    def _report(self, readings: Readings, tape: Tape, target: Target) -> None:
+        self.busy = readings.locked
+        if readings.locked and target.mode.tunable:
+            self._tuning.follow(target, readings.freq_hz)
+        if (now := time.monotonic()) >= self._scopes_due:
+            self._scopes_due = now + SCOPES_S
+            recent = tape.latest(round(SCOPES_S * tape.rate_hz))
+            self._board.post(scopes(readings, recent, tape.rate_hz))
 
     def _show(self, copy: Copy, target: Target, utc: float, rewound: bool) -> None:
         if not self._divided:

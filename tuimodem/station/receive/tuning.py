@@ -1,5 +1,7 @@
 """What the main receiver should be tuned to. It changes at once; the receiver follows."""
 
+import contextlib
+import math
 from dataclasses import dataclass, field
 
 from tuimodem.errors import ModemError
@@ -11,6 +13,8 @@ from tuimodem.station.files.config import Config
 from tuimodem.station.receive.feed import Feed
 from tuimodem.station.sources import is_tuner
 from tuimodem.station.transmit.sender import Channel
+
+DRIFT_STEP = 0.4  # of the mode's width: little enough that the pane takes it for the same signal
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Tuning:
         self._measured: Options = {}  # what the band monitor found out about this signal
         self.target = Target(self._mode, self._wanted_hz, {})
         self.search: Search | None = None
-        self.heard: tuple[Target, float] | None = None  # where AFC last found the signal
+        self._heard: tuple[Target, float] | None = None  # where AFC last found the signal
 
     def begin(self, freq_hz: float | None, strongest: bool, options: Options) -> None:
         """Start in the configured mode. Raises ModemError if the command line does not fit."""
@@ -52,7 +56,7 @@ class Tuning:
     def channel(self) -> Channel:
         """Where to send: on the signal last heard, unless the frequency is locked."""
         with self._board.lock:
-            target, heard = self.target, self.heard
+            target, heard = self.target, self._heard
             freq_hz = heard[1] if heard and heard[0] == target else target.freq_hz
             if target.mode.tunable:
                 freq_hz = self._board[Transmit].locked_hz or freq_hz
@@ -107,6 +111,18 @@ class Tuning:
                 source = self._feed.input.source
                 if search.mode and source and source.live:
                     self._look(None)  # a live station stays where it is, ready to answer
+
+    def follow(self, target: Target, heard_hz: float) -> None:
+        """AFC has the signal here. Move after one that drifts, before it leaves the receiver."""
+        with self._board.lock:
+            if target != self.target:
+                return
+            self._heard = target, heard_hz
+            step_hz = DRIFT_STEP * self._board[Status].bandwidth_hz
+            if abs(off_hz := heard_hz - target.freq_hz) > step_hz:
+                with contextlib.suppress(ModemError):  # at the edge of the audio
+                    freq_hz = round(target.freq_hz + math.copysign(step_hz, off_hz), 0)
+                    self._move(self._mode, freq_hz, self._measured)
 
     def settle(self) -> None:
         """Stay on this signal, in this mode."""

@@ -124,7 +124,7 @@ class Keyer(threading.Thread):
                 while request.text and len(burst) < FRAMES_PER_BURST:
                     if (line := sender.outbox.take_line(request.finishing)) is None:
                         break
-                    burst.append((self._frame(line.rstrip("\n"), channel), None, line))
+                    burst.append((self._frame(line.strip("\n"), channel), None, line))
                 if burst or request.finishing or not request.text or END in sender.outbox.waiting:
                     break
                 sender.announce()

@@ -51,7 +51,9 @@ class Outbox:
         return item
 
     def take_line(self, finishing: bool) -> str | None:
-        """The next line, once it is complete."""
+        """The next line with text in it, once it is complete."""
+        while self.waiting and self.waiting[0] == "\n":
+            self.waiting.popleft()
         if not finishing and "\n" not in self.waiting and END not in self.waiting:
             return None
         line = ""
