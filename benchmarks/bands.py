@@ -116,11 +116,11 @@ def _clean(sent):
     return np.concatenate([np.pad(burst, (0, 3 * RATE)) for burst in bursts]), 1500
 
 
-def render(stations, rate_hz=RATE, seed=0, crashes_per_s=0.0):
+def render(stations, rate_hz=RATE, seed=0, crashes_per_s=0.0, length_s=0):
     """The band's audio. Each station is moved into place in the spectrum of the whole."""
     clean = [_clean(sent) for sent in stations]
     longest_s = max(s.start_s + len(a) / RATE for s, (a, _) in zip(stations, clean, strict=True))
-    length_s = 4 * int(longest_s / 4 + 2)
+    length_s = max(length_s, 4 * int(longest_s / 4 + 2))
     spectrum = np.zeros(length_s * rate_hz // 2 + 1, np.complex64)
     for sent, (audio, center_hz) in zip(stations, clean, strict=True):
         power = np.convolve(audio[::3] ** 2, np.ones(32) / 32, "same")

@@ -23,7 +23,7 @@ FAINT = 12.0  # a peak's level over its base
 PURITY = 0.62
 PURITY_LAG = 7  # samples; after this, noise in the filter has forgotten its phase
 GAP_POWER = 0.4  # of that of the marks; with more, the tone has only moved aside, as FT8's does
-CHEAP = "ETI"
+CHEAP = "TEISH5"  # clicks and noise make dots, and fading makes long dashes
 
 
 def identify(sighting: Sighting, rows: Sequence[Mode]) -> list[Guess]:

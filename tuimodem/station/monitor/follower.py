@@ -7,6 +7,7 @@ from tuimodem.modes.sighting import Guess
 
 SURE = 0.8  # the confidence from which a character counts as evidence
 CHEAP_WEIGHT = 0.25  # of a character that noise easily makes, or that only repeats the last
+MOST_CHEAP = 0.75  # the share of such characters; English in Morse has 0.4, and key clicks 0.9
 DOUBT_WEIGHT = -0.5
 FRAME_WEIGHT = 100.0  # a frame has passed its checksum
 STRAY_S = 8.0  # a character or two with this much silence after them were noise
@@ -55,6 +56,9 @@ class Follower:
 
     def evidence(self) -> float:
         """About the number of held characters that noise would not have made."""
+        printed = [copy.text in self.guess.cheap for copy in self.held if not copy.text.isspace()]
+        if len(printed) > 8 and sum(printed) > MOST_CHEAP * len(printed):
+            return 0.0
         total, last = 0.0, ""
         for copy in self.held:
             if copy.frame is not None:

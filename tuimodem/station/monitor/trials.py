@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from tuimodem.dsp.channelizer import Channelizer
-from tuimodem.modes.base import DEFAULT_SQUELCH, Copy
+from tuimodem.modes.base import DEFAULT_SQUELCH
 from tuimodem.modes.sighting import Guess
 from tuimodem.station.monitor.follower import Follower, merit
+from tuimodem.station.monitor.ghosts import Voice, is_ghost
 from tuimodem.station.monitor.roster import Signal
 from tuimodem.station.monitor.scout import Lead
 
@@ -16,8 +17,6 @@ REFUSED_S = 20.0  # one that read something but was refused is not repeated for 
 LEAD_IN_S = 2.0  # reading starts this long before the signal seemed to
 JOIN_S = 0.03  # two receivers time one character at most this far apart
 UPSET = 3.0  # the merit by which a rival must beat a signal that is being read
-GHOST = 10 ** (-28 / 10)  # the same text this much weaker is distortion, wherever it is
-HARMONIC_GHOST = 10 ** (-10 / 10)
 
 
 @dataclass(eq=False)
@@ -25,6 +24,10 @@ class Trial:
     follower: Follower
     power: float
     suggested_s: float
+
+    def voice(self) -> Voice:
+        follower = self.follower
+        return Voice(follower.freq_hz, follower.guess.width_hz, self.power, follower.held)
 
 
 class Trials:
@@ -72,21 +75,8 @@ class Trials:
         self._refused = [trial for trial in self._refused if now_s - trial.suggested_s < REFUSED_S]
 
     def _ghost(self, trial: Trial, signals: Sequence[Signal]) -> bool:
-        """Is this a harmonic, a sideband or an alias, sending just what a stronger signal does?"""
-        ours = [copy for copy in trial.follower.held if not copy.text.isspace()][-20:]
-        others = [(s.power, s.freq_hz, list(s.recent)) for s in signals]
-        others += [(t.power, t.follower.freq_hz, t.follower.held) for t in self.open]
-        for power, freq_hz, theirs in others:
-            multiple = trial.follower.freq_hz / max(freq_hz, 1.0)
-            harmonic = multiple > 1.5 and abs(multiple - round(multiple)) < 0.02
-            weak = trial.power < power * (HARMONIC_GHOST if harmonic else GHOST)
-            if weak and sum(_echoes(copy, theirs) for copy in ours) > len(ours) / 2:
-                return True
-        return False
-
-
-def _echoes(copy: Copy, others: Sequence[Copy]) -> bool:
-    return any(other.text == copy.text and abs(other.t - copy.t) < 0.15 for other in others)
+        others = [Voice(s.freq_hz, s.guess.width_hz, s.power, s.recent) for s in signals]
+        return is_ghost(self._band, trial.voice(), others + [t.voice() for t in self.open])
 
 
 def _beats(trial: Trial, signal: Signal) -> bool:
