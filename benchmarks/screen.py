@@ -81,6 +81,8 @@ def links(seconds):
                 f"| {first_s:.2f} s |",
                 flush=True,
             )
+    with Console([*TUIMODEM, "demo"], *SIZE) as console:
+        print(f"\n`tuimodem demo` shows after {console.watch(60, until='Receive'):.2f} s.")
 
 
 def recorded():

@@ -87,7 +87,8 @@ async def test_a_rebound_key_works_and_is_the_one_shown(screen):
 def test_an_editor_always_shows_its_cursor(keys):
     editor = Editor("one two\nthree", limit=20, multiline=True)
     for key in keys:
-        editor.press(Key(key, None))
+        with contextlib.suppress(ModemError):
+            editor.press(Key(key, None))
         assert 0 <= editor.cursor <= len(editor.text) <= 20
         inks = [ink for row in editor.rows(8, 2, active=True) for text, ink in row if text]
         assert inks.count(CURSOR) == 1

@@ -19,7 +19,7 @@ async def test_typing_shows_before_the_station_answers_and_only_once_after(scree
 async def test_a_burst_of_keys_keeps_its_order_through_dialogs_and_fields(screen):
     async with screen() as stage:
         await stage.press("ctrl+o", *"rtty", "enter", "tab", "w", "enter")
-        await stage.press("ctrl+t", "k", "backspace", "enter", "ctrl+r", "ctrl+x", "f2")
+        await stage.press("ctrl+t", "k", "backspace", "ctrl+j", "ctrl+r", "ctrl+x", "f2")
         assert stage.sent() == [
             commands.SetMode("rtty"),
             commands.SetContact("call", "w"),
@@ -58,6 +58,11 @@ async def test_a_paste_is_cleaned_and_has_a_limit(screen):
         await stage.press()
         assert stage.sent() == [Type("one\ntwo\n[2J")]
         assert "at most 20,000 characters" in stage.text("banner")
+        await stage.press("tab")
+        stage.app.post_message(Paste("x" * 100))
+        await stage.press()
+        assert stage.sent() == []
+        assert "at most 60 characters" in stage.text("banner")
 
 
 async def test_abort_reaches_the_station_from_anywhere(screen):
@@ -78,7 +83,7 @@ async def test_stray_letters_never_key_the_radio(screen):
 
 async def test_another_holder_is_named_and_can_be_relieved(screen):
     async with screen(events.Transmit(holder=2, holder_name="pts/7")) as stage:
-        await stage.press("z", "ctrl+k", "T")
+        await stage.press("z", "ctrl+k", "left_shift", "T")  # as kitty reports it
         assert "held by pts/7" in stage.text("transmit")
         assert "z" not in stage.text("transmit")
         assert stage.sent()[-1] == commands.TakeTransmitter()

@@ -1,5 +1,6 @@
 """The application: it carries events to the panels, and keys to whoever should have them."""
 
+import re
 import time
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -39,6 +40,9 @@ from tuimodem.tui.panels.waterfall import Waterfall
 from tuimodem.tui.terminal import Terminal
 
 TICK_S = 0.1  # as often as the station sends a waterfall row
+
+# Terminals with the kitty protocol report Shift and its like as keys of their own.
+_MODIFIER = re.compile(r"(_shift|_control|_alt|_super|_hyper|_meta|_lock)$")
 
 
 class ModemApp(App[str]):
@@ -117,6 +121,8 @@ class ModemApp(App[str]):
     async def on_event(self, event: ui.Event) -> None:
         """All input is dealt with here, in the order in which it came."""
         match event:
+            case ui.Key() if _MODIFIER.search(event.key):
+                pass
             case ui.Key():
                 self._obey(partial(self._press, event))
             case ui.Paste():
@@ -149,6 +155,8 @@ class ModemApp(App[str]):
     def _press(self, key: ui.Key) -> Panel | None:
         desk = self.desk
         action = desk.keys.action_for(typed(key).strip() or key.key)
+        if action is None and key.key == "ctrl+j":  # a line feed, as in a paste without brackets
+            key = ui.Key("enter", "\r")
         after_leader, desk.leader = desk.leader, False
         if action and action.reach == "always" and not key.is_printable:
             desk.run(action.id)
@@ -188,7 +196,9 @@ class ModemApp(App[str]):
             places = arrange(self.desk.scene, *self._room)
             for name, panel in self.panels.items():
                 panel.move_to(places.get(name, NULL_REGION))
+                panel.answer_action()
         # The status row stays in sight, and so does the footer with the way out.
         foot = self.panels["footer"].place.height + self.panels["playback"].place.height
         self.banner.move_to(self.banner.wanted(self._room.region.shrink((1, 0, foot, 0))))
-        self.popup.move_to(self.popup.wanted(self._room.region.shrink((1, 0, 1, 0))))
+        foot = foot + self.banner.place.height if self.banner.place else 1
+        self.popup.move_to(self.popup.wanted(self._room.region.shrink((1, 0, foot, 0))))

@@ -8,6 +8,7 @@ import re
 
 from textual.events import Key
 
+from tuimodem.errors import ModemError
 from tuimodem.plaintext import plain
 from tuimodem.tui.drawing import ink
 from tuimodem.tui.drawing.ink import Ink
@@ -18,7 +19,9 @@ _LAST_WORD = re.compile(r"\s*\S*")  # matched against reversed text
 
 def typed(key: Key) -> str:
     """The character that a key stands for, or ""."""
-    return key.character or "" if key.is_printable else ""
+    if key.key == "space":
+        return " "
+    return (key.character or "") if key.is_printable else ""
 
 
 def pasted(text: str) -> str:
@@ -42,11 +45,14 @@ class Editor:
         self.text, self.cursor = text, len(text)
 
     def insert(self, text: str) -> None:
-        if self.selected:
-            self.set("")
-            self.selected = False
         text = text if self.multiline else text.strip("\n").replace("\n", " ")
-        self._replace(self.cursor, self.cursor, text[: max(0, self._limit - len(self.text))])
+        start, stop = (0, len(self.text)) if self.selected else (self.cursor, self.cursor)
+        if len(self.text) - (stop - start) + len(text) > self._limit:
+            raise ModemError(
+                f"this field takes at most {self._limit:,} characters; shorten the text"
+            )
+        self._replace(start, stop, text)
+        self.selected = False
 
     def press(self, key: Key) -> bool:
         """False if the key means nothing here."""

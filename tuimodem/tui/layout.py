@@ -11,7 +11,7 @@ SCOPES = ("vector", "eye", "sync", "trace", "input")
 WIDE = 110  # columns from which the scopes stand side by side
 TALL = 36  # and the rows that they need to do so
 HEARD_WIDTH = 46
-ONE_ROW_LOG = 92  # columns in which the log's fields fit on one row
+ONE_ROW_LOG = 84  # columns in which the log's fields fit on one row
 
 
 class Scene(NamedTuple):

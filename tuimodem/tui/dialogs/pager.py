@@ -1,6 +1,7 @@
 """Rows to read."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from textual.events import Key
 
@@ -15,7 +16,7 @@ class Pager(Dialog):
     ) -> None:
         """`rows` lays the text out for a width."""
         super().__init__(desk, title, width)
-        self._rows = rows
+        self._rows = lru_cache(2)(rows)
         self._first = 0
         self._more = False
 
