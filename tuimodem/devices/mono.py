@@ -94,5 +94,10 @@ class Mono:
 
 def _without_dc(chunks: Array) -> Array:
     """Only an offset that rivals the signal is taken out, so ordinary audio passes unchanged."""
-    mean = chunks.mean(axis=1, keepdims=True, dtype=np.float64).astype(np.float32)
-    return np.asarray(chunks - mean * (np.abs(mean) > 0.25 * chunks.std(axis=1, keepdims=True)))
+    size = chunks.shape[1]
+    mean, power = np.einsum("ij->i", chunks) / size, np.einsum("ij,ij->i", chunks, chunks) / size
+    shifted = mean**2 > (power - mean**2) / 16  # a quarter of the standard deviation
+    if not shifted.any():
+        return chunks
+    exact = chunks.mean(axis=1, dtype=np.float64).astype(np.float32)
+    return np.asarray(chunks - (exact * shifted)[:, None])

@@ -12,31 +12,29 @@ EXCESS = 4.0  # white noise passes this much above the reference about once in 1
 
 
 @kernel
-def _blank(audio: Audio, size: int, power: Array, out: Audio) -> None:
-    """Runs once a millisecond. `out` lacks the REACH chunks at either end of `audio`."""
+def _blank(chunks: Array, power: Array, rivals: Array, out: Array) -> None:
+    """Runs once a millisecond. `rivals` and `out` lack the REACH chunks at either end."""
     for k in range(len(power)):
-        total = 0.0
-        for sample in audio[k * size : (k + 1) * size]:
-            total += sample * sample
+        total = np.float32(0)
+        for n in range(chunks.shape[1]):
+            total += chunks[k, n] * chunks[k, n]
         power[k] = total
-    for k in range(REACH, len(power) - REACH):
-        around = power[k - REACH : k + REACH + 1]
-        limit = power[k] / EXCESS
-        rivals = 0
-        for other in around:
-            rivals += other >= limit
-        gain = 1.0
-        if rivals < LONGEST:
+    for shift in range(2 * REACH + 1):  # in this order, the inner loop is long enough to vectorise
+        own, other = power[REACH:], power[shift:]
+        for k in range(len(rivals)):
+            rivals[k] += other[k] >= own[k] * np.float32(1 / EXCESS)
+    for k in range(len(rivals)):
+        if rivals[k] < LONGEST:
+            around = power[k : k + 2 * REACH + 1]
             reference = 0.0  # the power that LONGEST chunks reach
             for candidate in around:
                 above = 0
-                for other in around:
-                    above += other >= candidate
+                for rival in around:
+                    above += rival >= candidate
                 if above >= LONGEST:
                     reference = max(reference, candidate)
-            gain = reference / power[k]
-        for n in range(k * size, (k + 1) * size):
-            out[n - REACH * size] = audio[n] * gain
+            for n in range(chunks.shape[1]):
+                out[k, n] *= reference / power[k + REACH]
 
 
 class Blanker:
@@ -52,12 +50,13 @@ class Blanker:
 
     def process(self, audio: Audio) -> Audio:
         held = np.concatenate((self._held, audio), dtype=np.float32)
-        chunks = len(held) // self._size
-        out = np.empty(max(0, chunks - 2 * REACH) * self._size, np.float32)
+        count = len(held) // self._size
+        chunks = held[: count * self._size].reshape(count, self._size)
+        out = chunks[REACH:-REACH].copy()
         if len(out):
-            _blank(held, self._size, np.empty(chunks, np.float32), out)
-        self._held = held[len(out) :]
-        return out
+            _blank(chunks, np.empty(count, np.float32), np.zeros(len(out), np.int32), out)
+        self._held = held[out.size :]
+        return out.ravel()
 
     def flush(self) -> Audio:
         """What is still held back, at the end of the input."""

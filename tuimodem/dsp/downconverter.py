@@ -28,7 +28,7 @@ def _convert(
         for n in range(length):
             real += window[n] * cosine[n]
             imag += window[n] * sine[n]
-        angle = -2 * np.pi * (whole * turn % 1.0)
+        angle = np.float32(2 * np.pi * (np.rint(whole * turn) - whole * turn))
         out[m] = complex(real, imag) * complex(np.cos(angle), np.sin(angle))
 
 
