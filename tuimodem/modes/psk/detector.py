@@ -12,19 +12,19 @@ from tuimodem.modes.psk.keying import Keying
 from tuimodem.modes.psk.pulse import ECHO, SILENCE
 
 # The fading gains minimise the prediction error near the threshold for a Gaussian Doppler spectrum
-# of the spread named (at 31.25 Bd).
+# of the spread named (at 31.25 Bd). Their spin gains take up a mistuning in about 60 symbols.
 MODELS = (
     PathModel(0.04, spin=0.0004),  # steady
     PathModel(0.08, spin=0.0025, chirp=4e-5),  # drifting
-    PathModel(0.10, 0.012, 0.975, 0.0008, spin=0.002),  # 0.25 Hz
-    PathModel(0.17, 0.035, 0.945, 0.0033, spin=0.002),  # 0.5 Hz
-    PathModel(0.30, 0.15, 0.89, 0.013, spin=0.003),  # 1 Hz
-    PathModel(0.45, 0.5, 0.75, 0.05, spin=0.004),  # 2 Hz and more
+    PathModel(0.17, spin=0.011, chirp=3.5e-4),  # drifting fast, or fading slowly
+    PathModel(0.17, 0.035, 0.945, 0.0033, spin=0.012),  # 0.5 Hz
+    PathModel(0.30, 0.15, 0.89, 0.013, spin=0.035),  # 1 Hz
+    PathModel(0.45, 0.5, 0.75, 0.05, spin=0.08),  # 2 Hz and more
 )
-FORGET = 0.98  # per block, of a model's lead
-HOPELESS = 10.0  # nats behind the leader, at which a beam starts again from the leader's survivors
-FRESH_START = 6.0  # and how far behind it then stands
-LEVEL_GAIN = 0.08  # per block
+FORGET = 0.99  # per block, of a model's lead
+HOPELESS = 12.0  # nats behind the leader, at which a beam starts again from the leader's survivors
+FRESH_START = 7.0  # and how far behind it then stands
+LEVEL_GAIN = 0.05  # per block
 MISMATCH = 0.003  # of the power: even with no noise, no sender's pulse is exactly ours
 FREE_POWER = 1.5  # nats that the noise hypothesis pays to choose its power anew
 

@@ -22,12 +22,12 @@ _LETTER_PERCENT = {
 # Each row says, in percent, what kind of byte follows one of its own kind.
 _FOLLOWERS = (
     # vowel consonant capital digit space stop  sign  line  high
-    (11,    68,       0.3,    0.3,  16,   2.5,  0.5,  0.5,  1),    # vowel
-    (40,    28,       0.3,    0.7,  25,   4,    0.5,  0.7,  1),    # consonant
-    (7,     6,        55,     11,   17,   2,    1,    1,    0.3),  # capital
-    (1,     4,        27,     37,   22,   4,    4,    1,    0.2),  # digit
+    (11,    63,       3.5,    1.5,  16,   2.5,  1.5,  0.5,  1),    # vowel
+    (37,    28,       3.5,    1.5,  23,   4,    1.5,  0.7,  1),    # consonant
+    (7,     9,        52,     11,   16,   2,    2,    1,    0.3),  # capital
+    (2,     7,        27,     35,   20,   4,    4,    1,    0.2),  # digit
     (15,    45,       26,     8,    2,    0.5,  2,    0.7,  1),    # space
-    (1,     3,        3,      5,    68,   8,    2,    10,   0.2),  # stop
+    (2,     5,        6,      6,    59,   8,    4,    10,   0.2),  # stop
     (5,     14,       17,     20,   22,   4,    14,   4,    0.3),  # sign
     (5,     18,       22,     4,    4,    0.5,  2,    44,   1),    # line
     (4,     10,       1,      0.5,  8,    2,    0.5,  1,    73),   # high
@@ -67,7 +67,7 @@ def _share(byte: int) -> float:
     """A byte's weight within its kind. Capitals are flatter, for call signs and locators."""
     character = chr(byte)
     if character in string.ascii_letters:
-        return _LETTER_PERCENT[character.lower()] + (1.0 if character.islower() else 4.0)
+        return _LETTER_PERCENT[character.lower()] + (1.5 if character.islower() else 4.0)
     if byte < 128 and character not in string.printable[:95] + "\r\n\b":
         return 0.0
     return {".": 4.0, ",": 3.0, "-": 5.0, "/": 4.0, ":": 4.0, "'": 3.0}.get(character, 1.0)

@@ -60,7 +60,8 @@ class PskReceiver:
     def flush(self) -> list[Copy]:
         end = self._tape.end
         copies = self.feed(np.zeros(-end % BLOCK + AFTER, np.complex64))
-        return copies + self._finish(end) + self._printer.flush()
+        rest = [c for c in self._follower.finish(self.squelch) if c.end < end]
+        return copies + self._printer.print(rest) + self._printer.flush()
 
     def readings(self) -> Readings:
         follower, locked = self._follower, self._follower.squelch.locked
@@ -106,16 +107,15 @@ class PskReceiver:
         evidence = [challenger.step(self._tape) for _ in range(blocks)]
         held = list(self._evidence)
         lead = sum(evidence) - max(0.0, sum(held[-blocks:]))
-        if lead < (TO_OUST if self._follower.squelch.locked else TO_START):
+        locked = self._follower.squelch.locked
+        if lead < (TO_OUST if locked else TO_START):
             return []
-        copies = self._finish((start + 1) * BLOCK)
+        # The challenger cannot read a character that was under way when it started.
+        rest, join = self._follower.finish(self.squelch), (start + 1) * BLOCK
+        copies = self._printer.print([c for c in rest if (c.start if locked else c.end) < join])
         self._follower = challenger
         self._evidence = deque(held[:-blocks] + evidence, MEMORY_BLOCKS)
         return copies
-
-    def _finish(self, end: int) -> list[Copy]:
-        """What the follower still has from before sample `end`."""
-        return self._printer.print([c for c in self._follower.finish(self.squelch) if c.end < end])
 
     def _move_search(self) -> None:
         if self._follower.squelch.locked:

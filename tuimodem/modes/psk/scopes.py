@@ -32,7 +32,8 @@ def scopes(tape: Tape, tracker: Tracker, quadrature: bool) -> Scopes:
     start = (int(instants[0]) // SYMBOL - 1) * SYMBOL
     wave = _filtered(tape, start, (int(instants[-1]) // SYMBOL + 3) * SYMBOL, tracker.freq)
     peaks = np.floor((instants - start) * STEPS / SYMBOL + 0.5).astype(int)
-    wave /= 1.25 * np.sqrt(np.mean(np.abs(wave[peaks]) ** 2) + SILENCE)
+    usual = np.sqrt(np.mean(np.abs(wave[peaks]) ** 2) + SILENCE)
+    wave /= max(1.25 * usual, np.abs(wave).max())
     turns = wave[peaks[1:]] * wave[peaks[:-1]].conj()
     energy = np.sum(np.abs(wave.reshape(-1, STEPS)) ** 2, axis=0)
     return Scopes(
@@ -53,6 +54,5 @@ def _eye(wave: Array, peaks: Array, quadrature: bool) -> Array:
     """Raising M-PSK to the power M leaves the carrier's phase. QPSK is seen along a diagonal."""
     order, axis = (4, 1 + 1j) if quadrature else (2, 1)
     carrier = np.exp(-1j * np.angle(np.sum(wave[peaks] ** order)) / order)
-    around = peaks[:, None] + np.arange(-STEPS, STEPS + 1)  # the last may round past the end
-    sweeps: Array = wave.take(around, mode="clip") * carrier * axis
+    sweeps: Array = wave[peaks[:, None] + np.arange(-STEPS, STEPS + 1)] * carrier * axis
     return sweeps.real
