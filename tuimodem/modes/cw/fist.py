@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from tuimodem.arrays import Array
 from tuimodem.dsp.jit import kernel
 from tuimodem.modes.cw.hypothesis import TICK_HZ, TIMES, Hypothesis
 from tuimodem.modes.cw.morse import dot_s
@@ -27,12 +28,14 @@ FISTS = np.array(
         [0.020, 0.30, 0.22, 0.35, 0.30, 0.30],  # a straight key in a rough hand
     ]
 )
-PADDLE, STRAIGHT = 1, 2
-EDGE_VAR = 0.3  # ticks^2 by which an edge is misplaced without moving later ones
+COMPUTER, PADDLE, STRAIGHT = range(3)
+EDGE_VAR = 0.12  # ticks^2 by which an edge is misplaced without moving later ones
 HABIT_WANDER = 0.4  # of one element's length alone, beside the wander of the speed
+SPACING_WANDER = 0.08  # of the two long gaps together, beside their standard deviation
+FASTEST_BY_HAND = dot_s(34) * TICK_HZ  # a dot; beyond this a straight key is hardly heard
 
 
-def _stranger_cov() -> np.ndarray:  # type: ignore[type-arg]
+def _stranger_cov() -> Array:
     """How the lengths vary between senders, in dots^2, about a guess at the speed."""
     speed = 0.17 * NOMINAL
     weight = 0.13 * np.array([0, 1, 1, -1, -1, -1])
@@ -53,7 +56,7 @@ def unit(h: Hypothesis) -> float:
 @kernel
 def meet_fist(h: Hypothesis, dot: float) -> None:
     """An unknown sender, at about this speed, has just pressed the key."""
-    h.fist = STRAIGHT
+    h.fist = STRAIGHT if dot > FASTEST_BY_HAND else PADDLE
     for i in range(TIMES):
         h.timing[i] = dot * NOMINAL[i]
         for j in range(TIMES):
@@ -82,7 +85,7 @@ def outlasts(h: Hypothesis, element: int) -> tuple[float, float]:
 def end_element(h: Hypothesis, element: int) -> None:
     """Learn from `element` having ended now."""
     x, cov = h.timing, h.timing_cov
-    x[EDGE] += x[element]
+    x[EDGE] += x[element]  # predict this edge; it is then measured to be at 0
     for i in range(TIMES):
         cov[EDGE, i] += cov[element, i]
     for i in range(TIMES):
@@ -97,12 +100,20 @@ def end_element(h: Hypothesis, element: int) -> None:
         for j in range(1, TIMES):
             cov[i, j] += wander * x[i] * x[j] - cov[EDGE, i] * cov[EDGE, j] * precision
         cov[i, i] += wander * (HABIT_WANDER * x[i]) ** 2
+    for i in range(LETTER, TIMES):
+        for j in range(LETTER, TIMES):
+            cov[i, j] += (SPACING_WANDER * FISTS[h.fist, LETTER]) ** 2 * x[i] * x[j]
     kept = EDGE_VAR * precision
     x[EDGE] *= kept
     for i in range(TIMES):
         cov[i, EDGE] = cov[EDGE, i] = cov[EDGE, i] * kept
+    _keep_to_morse(h)
 
-    # Whatever it has been fed, it must go on describing Morse.
+
+@kernel
+def _keep_to_morse(h: Hypothesis) -> None:
+    """Whatever the filter has been fed, dashes stay longer than dots, and so on."""
+    x = h.timing
     dot = min(max(unit(h), SHORTEST), LONGEST)
     x[DIT] = min(max(x[DIT], 0.55 * dot), 1.45 * dot)
     x[GAP] = 2 * dot - x[DIT]
@@ -129,6 +140,39 @@ def respace(h: Hypothesis) -> None:
         for i in range(TIMES):
             h.timing_cov[element, i] = h.timing_cov[i, element] = 0
         h.timing_cov[element, element] = (0.1 * h.timing[element]) ** 2
+
+
+@kernel
+def change_speed(h: Hypothesis, stretch: float) -> None:
+    """The sender has turned the knob, and every length is now about `stretch` times what it was."""
+    x, cov = h.timing, h.timing_cov
+    for i in range(1, TIMES):
+        x[i] *= stretch
+    for i in range(1, TIMES):
+        for j in range(1, TIMES):
+            cov[i, j] = stretch**2 * cov[i, j] + 0.12**2 * x[i] * x[j]
+
+
+@kernel
+def standardise(h: Hypothesis) -> None:
+    """Hold the lengths to the book's ratios, which leaves only speed and weight to be learnt."""
+    x, cov = h.timing, h.timing_cov
+    pull = np.empty(TIMES)
+    for element, dits, gaps in ((DAH, 2, 1), (LETTER, 1, 2), (WORD, 3, 4)):
+        error = x[element] - dits * x[DIT] - gaps * x[GAP]
+        for i in range(TIMES):
+            pull[i] = cov[i, element] - dits * cov[i, DIT] - gaps * cov[i, GAP]
+        var = pull[element] - dits * pull[DIT] - gaps * pull[GAP] + 0.01
+        for i in range(TIMES):
+            x[i] -= pull[i] * error / var
+            for j in range(TIMES):
+                cov[i, j] -= pull[i] * pull[j] / var
+
+
+@kernel
+def near_standard(h: Hypothesis) -> bool:
+    x, dot = h.timing, unit(h)
+    return bool(abs(x[DAH] - x[DIT] - 2 * dot) + abs(x[LETTER] - x[GAP] - 2 * dot) < 0.6 * dot)
 
 
 @kernel

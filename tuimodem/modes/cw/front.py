@@ -1,7 +1,7 @@
-"""Prepares the channel for the search: tuned, narrowed, and with each sample's noise known."""
+"""Prepares the channel for the search: tuned, filtered, and with each sample's noise known."""
 
 from collections import deque
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,73 +9,97 @@ from tuimodem.arrays import Array
 from tuimodem.dsp.filters import lowpass
 from tuimodem.modes.cw import tuner
 from tuimodem.modes.cw.hypothesis import TICK_HZ
+from tuimodem.modes.cw.noise import NoiseFloor
 
 FRAME = 20  # ticks that are handled at once
-TAPS = lowpass(29, 33 / TICK_HZ, 55)  # flat to the 21 Hz of dots at 50 wpm; shut from 45 Hz
+TAPS = 37
+REACH = 20  # ticks on either side in which the signal's peak is sought
 TUNING_DELAY = tuner.WINDOW // 2 + tuner.LAG * FRAME - FRAME // 2
-PEAK_REACH = FRAME
-DELAY = TUNING_DELAY + len(TAPS) // 2 + PEAK_REACH
+DELAY = TUNING_DELAY + TAPS // 2 + REACH
 
-DISTORTION = 0.3
-ECHO, ECHO_DECAY = 0.003, 0.85
-SILENCE = 1e-24
+# However strong a signal is, chirp, AGC and echoes keep it from fitting the model exactly. So the
+# noise is taken to be at least these shares of its peak: the present one, and a decaying past one.
+DISTORTION, ECHO, ECHO_KEPT = 0.1, 0.003, 0.85
+CLUTTER = 1.5  # and this many times what clicks and speech add to the median beside it
+OPTIMISM = 0.85  # the search copies best when told of a little less band noise than there is
 
-NOISE_FRAMES = 8
-NOISE_QUANTILE = 0.25
+_WIDE, _MEDIUM, _NARROW = (lowpass(TAPS, hz / TICK_HZ, 55) for hz in (60, 32, 17))
+_OFF_HZ, _SIDE = np.abs(tuner.BINS_HZ), np.sign(tuner.BINS_HZ)
+_BESIDE = np.flatnonzero((_OFF_HZ >= 15) & (_OFF_HZ <= 40))[::2]
+# The signal's own power; then the upper side's less the lower's, near it and further off.
+_BANDS = np.array(
+    [
+        _OFF_HZ < 14,
+        _SIDE * ((_OFF_HZ >= 20) & (_OFF_HZ < 38)),
+        _SIDE * ((_OFF_HZ >= 38) & (_OFF_HZ < 70)),
+    ]
+)
+_TURNS = -2j * np.pi / TICK_HZ * np.arange(1, FRAME + 1)
+_AROUND = np.arange(FRAME)[:, None] + np.arange(2 * REACH + 1)
+_RISE = np.pad([-1.0] * 3 + [1.0] * 3, (REACH - 3, REACH - 2))
 
 
-def _noise_probes() -> Array:
-    """Short tones, at two times and eleven frequencies, that each read unit noise as power 1."""
-    taper = np.hanning(FRAME + 2)[1:-1]
-    tones = np.exp(2j * np.pi / TICK_HZ * np.outer(np.arange(-5, 6) * 12.5, np.arange(FRAME)))
-    probes = tones * taper / np.sqrt(np.sum(taper**2))
-    return np.vstack([np.pad(probes, ((0, 0), (n, FRAME // 2 - n))) for n in (0, FRAME // 2)])
-
-
-_PROBES = _noise_probes()
-_STEPS = 2j * np.pi / TICK_HZ * np.arange(1, FRAME + 1)
-_AROUND = np.arange(FRAME)[:, None] + np.arange(2 * PEAK_REACH + 1)
-
-
-@dataclass(frozen=True, slots=True)
-class Frame:
+class Frame(NamedTuple):
     samples: Array
     noise: Array  # the variance to assume for each sample
-    peak: Array  # the power that a signal starting at each sample would have
+    power: Array  # what a signal that started at each sample would have
+    rise: Array  # the power of the next three samples less that of the last three, over the noise
     freq_hz: float
-    floor: float  # the band noise in one sample, before the narrow filter
+    floor: float  # the band noise in one sample, before the filter
+
+
+class Selectivity:
+    """Chooses the filter. A wide one keeps the edges, so it narrows only for a neighbour.
+
+    Keying sidebands are the same on both sides of a carrier; what is lopsided is someone else.
+    """
+
+    def __init__(self) -> None:
+        self._freq_hz = self._own = 0.0
+        self._near = self._far = 0.0  # over 1 while a neighbour is heard, and for 2 s after
+
+    def taps(self, freq_hz: float, spectrum: Array, floor: float) -> Array:
+        own, near, far = (np.abs(_BANDS @ spectrum) / tuner.SIZE).tolist()
+        if abs(freq_hz - self._freq_hz) > 5:  # another station, with other neighbours
+            self._own = self._near = self._far = 0.0
+        self._freq_hz = freq_hz
+        self._own = max(own, 0.93 * self._own)
+        self._near = max(0.94 * self._near, min(3, near / (0.3 * floor + 0.25 * self._own)))
+        self._far = max(0.94 * self._far, min(3, far / (0.3 * floor + 0.05 * self._own)))
+        return _NARROW if self._near > 1 else _MEDIUM if self._far > 1 else _WIDE
 
 
 class Front:
     """Each frame comes out DELAY ticks after it went in."""
 
     def __init__(self, reach_hz: float) -> None:
+        self._floor = NoiseFloor(FRAME, round(DELAY / FRAME))
         self._tuner = tuner.Tuner(reach_hz)
+        self._selectivity = Selectivity()
         self._raw = np.zeros(TUNING_DELAY + FRAME, np.complex128)
-        self._tuned = np.zeros(FRAME + 2 * PEAK_REACH + len(TAPS) - 1, np.complex128)
-        self._cells = np.zeros(NOISE_FRAMES * len(_PROBES))
-        self._floors = deque([SILENCE] * (NOISE_FRAMES + 1), NOISE_FRAMES + 1)
+        self._tuned = np.zeros(FRAME + 2 * REACH + TAPS - 1, np.complex128)
         self._phasor = 1 + 0j
+        self._clutter = deque([0.0] * 3, 3)  # delays it until its samples come out
         self._echo = 0.0
 
     def process(self, samples: Array) -> Frame:
         self._raw = raw = np.concatenate((self._raw[FRAME:], samples))
-        floor = self._measure_floor()
-        freq_hz = self._tuner.step(raw[-tuner.WINDOW :], floor)
-        phasors = self._phasor * np.exp(-freq_hz * _STEPS)
+        floor = self._floor.step(raw)
+        freq_hz, spectrum = self._tuner.step(raw[-tuner.WINDOW :], floor)
+        phasors = self._phasor * np.exp(freq_hz * _TURNS)
         self._phasor = phasors[-1] / abs(phasors[-1])
         self._tuned = np.concatenate((self._tuned[FRAME:], raw[:FRAME] * phasors))
-        narrow = np.convolve(self._tuned, TAPS, "valid")
-        peak = (np.abs(narrow) ** 2)[_AROUND].max(axis=1)
-        self._echo = max(ECHO_DECAY * self._echo, ECHO * peak[0])
-        noise = np.maximum(DISTORTION * peak, max(floor, self._echo))
-        power = np.maximum(0.7 * peak - 0.5 * floor, 0.4 * floor)
-        return Frame(narrow[PEAK_REACH:-PEAK_REACH], noise, power, freq_hz, floor)
+        taps = self._selectivity.taps(freq_hz, spectrum, floor)
+        filtered = np.convolve(self._tuned, taps, "valid")
 
-    def _measure_floor(self) -> float:
-        cells = np.abs(_PROBES @ self._raw[-_PROBES.shape[1] :]) ** 2
-        self._cells = np.concatenate((self._cells[len(cells) :], cells))
-        rank = round(NOISE_QUANTILE * len(self._cells))
-        quantile = float(np.partition(self._cells, rank)[rank])
-        self._floors.append(max(SILENCE, quantile / -np.log(1 - NOISE_QUANTILE)))
-        return max(self._floors[0], self._floors[-1]) * 0.85
+        around = (np.abs(filtered) ** 2)[_AROUND]
+        peak = around.max(axis=1)
+        noise = np.maximum(DISTORTION * peak, self._least_noise(floor, spectrum, float(peak[0])))
+        power = np.maximum(0.7 * peak - 0.5 * floor, 0.4 * floor)
+        return Frame(filtered[REACH:-REACH], noise, power, around @ _RISE / noise, freq_hz, floor)
+
+    def _least_noise(self, floor: float, spectrum: Array, peak: float) -> float:
+        middle = len(_BESIDE) // 2
+        self._clutter.append(float(np.partition(spectrum[_BESIDE], middle)[middle]))
+        self._echo = max(ECHO_KEPT * self._echo, ECHO * peak)
+        return max(OPTIMISM * floor, CLUTTER * (self._clutter[0] - floor / 2), self._echo)

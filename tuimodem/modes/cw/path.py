@@ -13,10 +13,12 @@ from tuimodem.modes.cw.hypothesis import TICK_HZ, Hypothesis
 
 # Each kind of path: w, from the RMS Doppler shift in hertz. On the last, the phase is also lost
 # between elements, as from a transmitter that keys its oscillator.
-PATHS = 2 * np.pi / TICK_HZ * np.array([0.06, 0.27, 1.0, 0.8])
+PATHS = 2 * np.pi / TICK_HZ * np.array([0.04, 0.3, 1.3, 0.8])
 FADING, INCOHERENT = 1, 3
 DAMPING = 0.4
 POWER_STEP = 1 / (1.5 * TICK_HZ)  # the mean power follows the last 1.5 s of key-down
+# Without its phase, an element's gain lies on a ring: this often, with this relative variance.
+RING_CHANCE, RING_VAR = 0.9, 0.06
 
 
 @kernel
@@ -58,6 +60,15 @@ def observe_gain(h: Hypothesis, sample: complex, noise: float) -> float:
     h.power += POWER_STEP * (squared(h.gain) + h.gain_var - h.power)
     surprise = squared(sample) / noise - squared(error) * precision
     return float(kept * math.exp(max(surprise, -30.0)))
+
+
+@kernel
+def steadiness(h: Hypothesis) -> float:
+    """How much likelier an element is if only its phase was unknown, and not its strength too."""
+    ratio = min(squared(h.gain) / h.power, 4.0)
+    var = RING_VAR + h.gain_var / h.power / 2
+    ring = math.exp(ratio - (math.sqrt(ratio) - 1) ** 2 / (2 * var)) / math.sqrt(8 * math.pi * var)
+    return 1 - RING_CHANCE + RING_CHANCE * ring / max(0.5, math.sqrt(ratio))
 
 
 @kernel

@@ -1,16 +1,25 @@
-"""The CW receiver: wires the front end to the search, and decides when to print."""
+"""The CW receiver: the front end, the search, and the squelch between its letters and the text."""
 
 import math
+from collections import deque
 
 import numpy as np
 
 from tuimodem.arrays import Array, Baseband
+from tuimodem.dsp.channel import SNR_BANDWIDTH_HZ
 from tuimodem.modes.base import DEFAULT_SQUELCH, Copy, Readings
-from tuimodem.modes.cw import alphabet, fist, search
+from tuimodem.modes.cw.alphabet import TEXTS, UNKNOWN, Prior
 from tuimodem.modes.cw.front import DELAY, FRAME, Front
-from tuimodem.modes.cw.hypothesis import HYPOTHESIS, TICK_HZ
+from tuimodem.modes.cw.hypothesis import TICK_HZ
+from tuimodem.modes.cw.morse import dot_s
+from tuimodem.modes.cw.scopes import with_scopes
+from tuimodem.modes.cw.search import LAG, Letter, Search
+from tuimodem.modes.cw.squelch import Squelch
 
-LAG = round(1.25 * TICK_HZ)
+AFC_REACH_HZ, FIXED_REACH_HZ = 40.0, 3.0
+KEPT_FRAMES = 40  # for the scopes, and for the frequency and S/N at which a letter was sent
+HANG = 2 * TICK_HZ  # of stillness beyond a word gap, over which the quality falls to nothing
+LOWEST_SNR_DB, HIGHEST_SNR_DB = -30.0, 60.0
 
 
 class CwReceiver:
@@ -19,55 +28,54 @@ class CwReceiver:
 
     def __init__(self, afc: bool = True, prior: bool = True) -> None:
         self.squelch: float = DEFAULT_SQUELCH
-        self._front = Front(40 if afc else 3)
-        self._forks = alphabet.forks(prior)
-        self._pool = np.zeros(search.CAPACITY + 2, HYPOTHESIS)
-        self._state = np.array([(1, -DELAY, search.LOWEST_FLOOR)], search.BEAM_STATE)
-        h = self._pool[0]
-        h["weight"], h["key"], h["node"], h["power"], h["fist"] = 1, search.BETWEEN, 1, 1e-30, 2
-        h["timing"] = 12 * fist.NOMINAL
-        h["timing"][0] = -1e5
+        self._front = Front(AFC_REACH_HZ if afc else FIXED_REACH_HZ)
+        self._search = Search(-DELAY)
+        self._prior = Prior(prior)
+        self._gate = Squelch()
+        self._now = -DELAY  # the tick that the search has reached
+        self._station = self._search.station()
         self._held: Array = np.zeros(0, np.complex64)
-        self._best = 0
-        self._now = -DELAY
-        self._spaced = True
-        self._freq_hz = 0.0
-        self._floor = 1.0
+        self._samples: deque[Array] = deque([np.zeros(FRAME, complex)] * KEPT_FRAMES, KEPT_FRAMES)
+        self._measured = deque([(0.0, LOWEST_SNR_DB)], KEPT_FRAMES)  # frequency and S/N
 
     def feed(self, samples: Baseband) -> list[Copy]:
-        held = np.concatenate((self._held, samples))
-        copies = []
-        for start in range(0, len(held) - FRAME + 1, FRAME):
-            f = self._front.process(held[start : start + FRAME])
-            self._best = search.advance(
-                self._pool, self._state, self._forks, f.samples, f.noise, f.peak
-            )
-            self._now += FRAME
-            self._freq_hz, self._floor = f.freq_hz, f.floor
-            copies += self._decide(self._now - LAG)
-        self._held = held[len(held) // FRAME * FRAME :]
-        return copies
-
-    def _snr_db(self) -> float:
-        return 10 * math.log10(self._pool[self._best]["power"] / self._floor * TICK_HZ / 2500)
-
-    def _decide(self, until: int) -> list[Copy]:
-        h = self._pool[self._best]
-        copies = []
-        while h["count"] and h["ends"][0] <= until:
-            t, code, quality = int(h["ends"][0]) / TICK_HZ, int(h["codes"][0]), h["qualities"][0]
-            chance = search.settle(self._pool, int(self._state[0]["size"]), self._best, True)
-            if quality >= self.squelch:
-                if code < 0 and not self._spaced:
-                    copies.append(Copy(t, " ", self._freq_hz, self._snr_db()))
-                text = alphabet.TEXTS.get(abs(code), alphabet.UNKNOWN)
-                copies.append(Copy(t, text, self._freq_hz, self._snr_db(), min(1.0, chance)))
-                self._spaced = False
-        return copies
+        held = np.concatenate((self._held, np.where(np.isfinite(samples), samples, 0)))
+        whole = len(held) // FRAME * FRAME
+        self._held = held[whole:]
+        return [copy for frame in held[:whole].reshape(-1, FRAME) for copy in self._hear(frame)]
 
     def flush(self) -> list[Copy]:
-        return self.feed(np.zeros(DELAY + LAG + FRAME, np.complex64)) + self._decide(self._now)
+        return self.feed(np.zeros(DELAY + LAG + 3 * FRAME, np.complex64))
 
     def readings(self) -> Readings:
-        quality = search.quality(self._pool[self._best])
-        return Readings(self._freq_hz, self._snr_db(), quality, quality > 30)
+        station = self._station
+        overdue = max(0.0, station.still - station.word_gap)
+        quality = self._search.quality * max(0.0, 1 - overdue / HANG)
+        locked = quality >= DEFAULT_SQUELCH
+        freq_hz, snr_db = self._measured[-1]
+        details = {"wpm": dot_s(1) * TICK_HZ / station.dot} if locked else {}
+        readings = Readings(freq_hz, snr_db if locked else None, quality, locked, details)
+        return with_scopes(readings, np.concatenate(self._samples), station.dot)
+
+    def _hear(self, samples: Array) -> list[Copy]:
+        frame = self._front.process(samples)
+        letters = self._search.advance(frame, self._prior.forks())
+        self._now += FRAME
+        self._station = station = self._search.station()
+        snr_db = 10 * math.log10(station.power / frame.floor * TICK_HZ / SNR_BANDWIDTH_HZ)
+        self._measured.append((frame.freq_hz, min(max(snr_db, LOWEST_SNR_DB), HIGHEST_SNR_DB)))
+        self._samples.append(frame.samples)
+        copies = []
+        for letter in letters:
+            self._prior.hear(letter.node)
+            copies += self._gate.admit(self._copy(letter), letter, self.squelch)
+        if station.still > station.word_gap + HANG:
+            copies += self._gate.end_word((self._now - LAG) / TICK_HZ)
+        return copies
+
+    def _copy(self, letter: Letter) -> Copy:
+        frames_ago = min((self._now - letter.end) // FRAME, len(self._measured) - 1)
+        freq_hz, snr_db = self._measured[-1 - frames_ago]
+        is_morse = min(1.0, 0.3 + 0.7 * letter.quality / DEFAULT_SQUELCH)
+        text = TEXTS.get(letter.node, UNKNOWN)
+        return Copy(max(0, letter.end) / TICK_HZ, text, freq_hz, snr_db, letter.chance * is_morse)

@@ -14,12 +14,13 @@ BIN_HZ = TICK_HZ / SIZE
 POOL = 8  # bins that share one value of the mask
 SATURATION = 12.0  # the score of any strong carrier; noise scores 1
 STEP_COST, JUMP_COST = 1.5, 25.0  # in score, to move by a bin and to move anywhere
-HALF_SCORE_HZ = 35.0  # a signal this far from where the user tuned counts half
+MASK_HZ, MASK_SLOPE = 11.0, 2.3  # flat this far from a carrier, then falling as its sidebands do
+HALF_SCORE_HZ = 25.0  # a signal this far from where the user tuned counts half
 SMOOTHING = 0.93  # of the scores from which the exact frequency is read
 
 _TAPER = np.hanning(WINDOW + 2)[1:-1]
 _TAPER /= np.sqrt(np.sum(_TAPER**2))
-_ALL_HZ = np.fft.fftfreq(SIZE, 1 / TICK_HZ)
+BINS_HZ = np.fft.fftfreq(SIZE, 1 / TICK_HZ)
 
 
 class Tuner:
@@ -32,20 +33,30 @@ class Tuner:
     def __init__(self, reach_hz: float) -> None:
         self._bins = np.arange(-round(reach_hz / BIN_HZ), round(reach_hz / BIN_HZ) + 1)
         self._hz = self._bins * BIN_HZ
-        apart_hz = np.abs(_ALL_HZ.reshape(-1, POOL).mean(axis=1)[:, None] - self._hz)
-        self._skirt = np.minimum(1, (14 / (apart_hz + 1e-9)) ** 2.5) / SATURATION
+        apart_hz = np.abs(BINS_HZ.reshape(-1, POOL).mean(axis=1)[:, None] - self._hz)
+        self._skirt = np.minimum(1, (MASK_HZ / (apart_hz + 1e-9)) ** MASK_SLOPE) / SATURATION
         self._favour = 1 / (1 + (self._hz / HALF_SCORE_HZ) ** 2)
         self._totals = -0.1 * np.abs(self._hz)
         self._history: deque[Array] = deque(maxlen=LAG)
+        self._spectra: deque[Array] = deque(maxlen=LAG)
         self._mean = np.zeros(len(self._bins))
 
-    def step(self, samples: Array, noise: float) -> float:
-        """Take the newest WINDOW samples. Returns the frequency at the middle of those LAG ago."""
+    def step(self, samples: Array, noise: float) -> tuple[float, Array]:
+        """Take the newest WINDOW samples, and decide on those of LAG steps ago.
+
+        Returns the carrier's frequency, and the power spectrum with the carrier moved to bin 0.
+        """
         power = np.abs(np.fft.fft(samples * _TAPER, SIZE)) ** 2
+        self._spectra.append(power)
         mask = (power.reshape(-1, POOL).max(axis=1)[:, None] * self._skirt).max(axis=0)
         scores = power[self._bins] / (noise + mask)
         self._mean = SMOOTHING * self._mean + scores
+        freq_hz = self._refine(self._trace_back(self._extend(scores)))
+        shift = round(freq_hz / BIN_HZ)
+        return freq_hz, np.concatenate((self._spectra[0][shift:], self._spectra[0][:shift]))
 
+    def _extend(self, scores: Array) -> int:
+        """One step of the Viterbi search. Returns the best bin, whose total is kept at 0."""
         before = self._totals
         self._history.append(before)
         totals = np.maximum(before, -JUMP_COST)
@@ -55,7 +66,7 @@ class Tuner:
         totals += (np.maximum(scores, 1) - 1) * self._favour
         best = int(totals.argmax())
         self._totals = totals - totals[best]
-        return self._refine(self._trace_back(best))
+        return best
 
     def _trace_back(self, index: int) -> int:
         for totals in reversed(self._history):
