@@ -5,6 +5,7 @@ python -m benchmarks.packet noise                     an hour of it at each spee
 python -m benchmarks.packet repair                    what repair gains, and what it gets wrong
 """
 
+import math
 import re
 import resource
 import subprocess
@@ -22,6 +23,7 @@ from tuimodem.modes.table import find_mode
 from tuimodem.modes.transmitter import whole_over
 
 BLOCK_S = 0.1  # as a sound card delivers it
+ROUNDS = 3  # the quickest of each program counts
 RAMPS = (  # name, baud, sox effects
     ("1200", 1200, ""),
     ("1200 de-emphasised", 1200, "lowpass -1 300"),
@@ -54,17 +56,19 @@ def frames(rate="44100"):
         mode = find_mode(f"packet{baud}")
         if rate_hz < mode.bandwidth_hz({}):
             continue
-        decode(mode, [], rate_hz)  # loads the kernels
         with tempfile.TemporaryDirectory() as folder:
             flat, path = Path(folder, "flat.wav"), Path(folder, "test.wav")
             run(f"gen_packets -B {baud} -r {rate_hz} -n 100 -o {flat}")
             run(f"sox -R {flat} {path} gain -6 {effects} norm -3")
             theirs = set(re.findall(rb"\d{4} of 0100", run(f"atest -B {baud} -P + -F 1 {path}")[0]))
-            their_s = run(f"atest -B {baud} -P + {path}")[1]
-            start_s = time.process_time()
-            blocks = soundfile.blocks(path, round(BLOCK_S * rate_hz), dtype="float32")
-            copies = decode(mode, blocks, rate_hz)
-            our_s = time.process_time() - start_s
+            their_s = our_s = math.inf
+            for _ in range(ROUNDS):
+                their_s = min(their_s, run(f"atest -B {baud} -P + {path}")[1])
+                start_s = time.process_time()
+                audio = soundfile.read(path, dtype="float32")[0]
+                blocks = np.array_split(audio, len(audio) / (BLOCK_S * rate_hz))
+                copies = decode(mode, blocks, rate_hz)
+                our_s = min(our_s, time.process_time() - start_s)
             ms_per_s = 1000 / soundfile.info(path).duration
         ours = {copy.frame for copy in copies if SENT.fullmatch(copy.frame)}
         print(
