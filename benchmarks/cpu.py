@@ -2,26 +2,34 @@
 
 python -m benchmarks.cpu [packet rtty psk cw start]    needs direwolf, minimodem, fldigi and xvfb
 
-Start-up is taken out by subtracting the cost of a short file from that of a long one. Each time is
-the least of several runs, taken in turn, since other work on the machine only ever adds to it.
+Start-up is left out: our command runs inside this process, once warm, and a peer's time for two
+seconds of audio is subtracted. Each time is the least of several runs, taken in turn, since other
+work on the machine only ever adds to it.
 """
 
+import contextlib
+import os
 import resource
 import subprocess
 import sys
 import tempfile
+import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
+from benchmarks.console import private_home
 from tests.modes.rtty.senders import TEXT
 from tests.support.fldigi import run_fldigi
 from tests.support.programs import TUIMODEM
 from tests.support.signals import RATE, send
+from tuimodem.cli import decode
+from tuimodem.cli.parser import parse
 from tuimodem.dsp.channel import impair
 
-RUNS = 5
+RUNS = 4
 BARE_SCRIPT = """
 import numba
 
@@ -39,53 +47,61 @@ def cpu_s(command):
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
-def least_s(commands):
+def decode_s(mode, *arguments):
+    """The whole command, from opening the file to writing the text."""
+    args = parse(["decode", "--mode", mode, *map(str, arguments)])
+    with Path(os.devnull).open("w") as nowhere, contextlib.redirect_stdout(nowhere):
+        before = time.process_time()
+        assert decode.run(args) == 0
+        return time.process_time() - before
+
+
+def least_s(*timers):
     """The first round also compiles whatever needs it."""
-    return np.min([[cpu_s(command) for command in commands] for _ in range(RUNS + 1)], axis=0)
+    return np.min([[timer() for timer in timers] for _ in range(RUNS + 1)], axis=0)
 
 
-def per_second(commands, audio, rate_hz, repeats, folder):
-    """CPU seconds that each command takes for a second more of `audio`."""
+def beside(ours, peer, audio, rate_hz, folder):
+    """CPU seconds for a second of `audio`: of `decode` with the flags `ours`, and of `peer`."""
     short, long = folder / "short.wav", folder / "long.wav"
     soundfile.write(short, audio[: 2 * rate_hz], rate_hz)
-    soundfile.write(long, np.tile(audio, repeats), rate_hz)
-    times_s = least_s([[*command, path] for command in commands for path in (short, long)])
-    return (times_s[1::2] - times_s[::2]) / (repeats * len(audio) / rate_hz - 2)
-
-
-def decode(mode, *flags):
-    return [*TUIMODEM, "decode", "--mode", mode, *flags]
+    soundfile.write(long, audio, rate_hz)
+    ours_s, long_s, short_s = least_s(
+        lambda: decode_s(*ours, long), lambda: cpu_s([*peer, long]), lambda: cpu_s([*peer, short])
+    )
+    duration_s = len(audio) / rate_hz
+    return ours_s / duration_s, (long_s - short_s) / (duration_s - 2)
 
 
 def packet(folder):
     ramp = folder / "ramp.wav"
     cpu_s(["gen_packets", "-n", 100, "-o", ramp])
-    commands = decode("packet1200"), ["atest", "-P", "+"]
-    ours, theirs = per_second(commands, *soundfile.read(ramp), 2, folder)
+    ours, theirs = beside(["packet1200"], ["atest", "-P", "+"], *soundfile.read(ramp), folder)
     yield "1200 Bd packet, 44.1 kHz", ours, "atest -P +", theirs, 0.75
 
 
 def rtty(folder):
     minimodem = ["minimodem", "--rx", "-q", "-M", 1085, "-S", 915, "rtty", "-f"]
-    commands = decode("rtty", "--freq", 1000), minimodem
     for snr_db in (10, -8):
-        audio = impair(send("rtty", TEXT), RATE, snr_db)
-        ours, theirs = per_second(commands, audio, RATE, 30, folder)
+        audio = np.tile(impair(send("rtty", TEXT), RATE, snr_db), 15)
+        ours, theirs = beside(["rtty", "--freq", 1000], minimodem, audio, RATE, folder)
         yield f"RTTY at {snr_db:+} dB", ours, "minimodem", theirs, 4
 
 
 def beside_fldigi(mode, folder):
     """Fldigi is fed faster than real time, which spares it most of its drawing."""
-    audio = impair(send(mode, TEXT.lower()), RATE, -5)
-    (ours,) = per_second([decode(mode, "--freq", 1000)], audio, RATE, 2, folder)
+    audio, path = impair(send(mode, TEXT.lower()), RATE, -5)[: 80 * RATE], folder / "long.wav"
+    soundfile.write(path, audio, RATE)
+    (ours_s,) = least_s(lambda: decode_s(mode, "--freq", 1000, path))
     with run_fldigi() as fldigi:
         times_s = []
         for part in (audio[: 2 * RATE], audio[: 2 * RATE], audio):  # the first warms it up
             before = fldigi.cpu_s()
             fldigi.receive(mode.upper(), 1000, part)
             times_s.append(fldigi.cpu_s() - before)
-    theirs = (times_s[2] - times_s[1]) / (len(audio) / RATE - 2)
-    yield mode.upper(), ours, "Fldigi's process", theirs, 1
+    duration_s = len(audio) / RATE
+    theirs = (times_s[2] - times_s[1]) / (duration_s - 2)
+    yield mode.upper(), ours_s / duration_s, "Fldigi's process", theirs, 1
 
 
 def start(folder):
@@ -96,8 +112,8 @@ def start(folder):
     for mode, text in overs.items():
         soundfile.write(folder / f"{mode}.wav", impair(send(mode, text), RATE, 20), RATE)
         tuning = () if mode == "packet1200" else ("--freq", 1000)
-        commands.append(decode(mode, *tuning, folder / f"{mode}.wav"))
-    bare, *times_s = least_s(commands)
+        commands.append([*TUIMODEM, "decode", "--mode", mode, *tuning, folder / f"{mode}.wav"])
+    bare, *times_s = least_s(*(partial(cpu_s, command) for command in commands))
     for mode, ours in zip(overs, times_s, strict=True):
         yield f"a whole short file, {mode}", ours, "bare numba script", bare, 1.5
 
@@ -116,7 +132,7 @@ def main(names):
         return __doc__
     print("| Signal | CPU ms | Peer | Its CPU ms | Ratio | Limit |\n|---|---|---|---|---|---|")
     over = False
-    with tempfile.TemporaryDirectory() as folder:
+    with private_home(), tempfile.TemporaryDirectory() as folder:
         for name in names or COMPARISONS:
             for signal, ours, peer, theirs, limit in COMPARISONS[name](Path(folder)):
                 times = f"{1000 * ours:.2f} | {peer} | {1000 * theirs:.2f}"

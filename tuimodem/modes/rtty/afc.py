@@ -14,9 +14,13 @@ HOMING = 0.15  # with no signal, toward where the last one was
 FORGETTING = 0.005  # and from there toward the tuned frequency
 
 
+def _within(value: float, limit: float) -> float:
+    return value if abs(value) < limit else math.copysign(limit, value)
+
+
 def _agreed(one: float, other: float, trust: float) -> float:
     """The sum of two errors if they are trusted; else as much of it as both bear out."""
-    shared = 2 * min(one, other, key=abs) if one * other > 0 else 0.0
+    shared = 2 * _within(one, abs(other)) if one * other > 0 else 0.0
     return shared + trust * (one + other - shared)
 
 
@@ -28,7 +32,7 @@ class Afc:
     """
 
     def __init__(self, keying: Keying, hz_per_slope: float) -> None:
-        self._keying, self._hz_per_slope = keying, hz_per_slope
+        self._hz_per_slope = hz_per_slope
         self._hz_per_radian = keying.baud / (2 * math.pi * (keying.code.word_bits + 2.5))
         self._range_hz = min(RANGE_BAUDS * keying.baud, keying.shift_hz / 2)
         # Tones that overlap pull each other's filters, and so the shift cannot be measured.
@@ -37,11 +41,7 @@ class Afc:
         self.center_hz = 0.0
         self.home_hz = 0.0  # the centre while there was last a signal
         self._spread_hz = 0.0  # how much higher mark lies than it should, and space lower
-
-    @property
-    def mark_hz(self) -> float:
-        """Off the centre; space lies as far on the other side."""
-        return self._keying.mark_hz + self._spread_hz
+        self.mark_hz = self._nominal_hz = keying.mark_hz  # off the centre
 
     @property
     def tones_hz(self) -> tuple[float, float]:
@@ -55,7 +55,7 @@ class Afc:
         center_hz = self.center_hz + coarse * _agreed(verdict.mark_slope, verdict.space_slope, 0)
         center_hz += fine * _agreed(verdict.mark_turn, verdict.space_turn, max(trust, 0.5))
         center_hz += HOMING * (1 - presence) * (self.home_hz - center_hz)
-        self.center_hz = min(max(center_hz, -self._range_hz), self._range_hz)
+        self.center_hz = _within(center_hz, self._range_hz)
         self.home_hz += 0.2 * presence * (self.center_hz - self.home_hz)
         self.home_hz *= 1 - FORGETTING * (1 - presence)
 
@@ -63,4 +63,5 @@ class Afc:
         error_hz += fine * (1 - verdict.one_oscillator) * (verdict.mark_turn - verdict.space_turn)
         spread_hz = self._spread_hz + SHIFT_SHARE * trust * error_hz
         spread_hz *= 1 - HOMING * (1 - presence)
-        self._spread_hz = min(max(spread_hz, -self._spread_range_hz), self._spread_range_hz)
+        self._spread_hz = _within(spread_hz, self._spread_range_hz)
+        self.mark_hz = self._nominal_hz + self._spread_hz

@@ -25,6 +25,9 @@ ONE_OSCILLATOR = (
     *((0.015, error) for error in (-0.1, 0.1)),
 )
 SWITCH = 2e-4  # the chance, for each character, that a given other model takes over
+# To save time, a model this far behind sits out some characters. Those that keep less than
+# COHERENT never do, since they must catch a new station's first character.
+BEATEN, REST, COHERENT = 1e-5, 4, 0.9
 
 _STATE = [
     ("chance", "f8"),
@@ -33,7 +36,9 @@ _STATE = [
     ("turn", "f8", 2),  # how far the last character pulled its phase, times its power
 ]
 TRIAL = np.dtype(_STATE)
-_MODEL = np.dtype([*_STATE, ("keep", "f8"), ("h_error", "f8"), ("one_oscillator", "i8")])
+_MODEL = np.dtype(
+    [*_STATE, ("keep", "f8"), ("h_error", "f8"), ("one_oscillator", "i8"), ("rest", "i8")]
+)
 
 
 def new_models() -> Array:
@@ -45,27 +50,32 @@ def new_models() -> Array:
 
 
 @kernel
-def try_frames(
+def _try_frames(
     bits: Array,
     frames: Array,
     timing: tuple[float, float, float],
     powers: tuple[float, float],
     model: Array,
     trials: Array,
-) -> None:
+) -> float:
     """Run one model through each frame: start, word and stop. `timing` is (gap, stop, h).
 
-    Until `fold`, a trial's chance is its log-likelihood against noise. The gains are kept in
-    plain variables because this is the receiver's inner loop.
+    Each trial's chance is left as its log-likelihood against noise, and the best is returned.
+    The gains are kept in plain variables because this is the receiver's inner loop.
     """
     (gap_bits, stop_bits, h), keep, last = timing, model["keep"], len(bits) - 1
-    angle = 2 * np.pi * (h + model["h_error"]) * model["one_oscillator"]
-    spin = complex(math.cos(angle), math.sin(angle))
-    stop_spin = complex(math.cos(angle * stop_bits), math.sin(angle * stop_bits))
+    spin = stop_spin = 1 + 0j
+    if model["one_oscillator"]:
+        angle = np.pi * (h + model["h_error"])
+        half = complex(math.cos(angle), math.sin(angle))
+        spin = stop_spin = half * half
+        for _ in range(int(2 * stop_bits) - 2):
+            stop_spin *= half
     stop_noise = (3 - stop_bits) / 2  # of the mean of two sums that overlap
     # A gap of unknown length leaves nothing of the space tone's phase, if one oscillator makes it.
-    mark_keep = keep ** (gap_bits + stop_bits - 1)
+    mark_keep = keep**gap_bits if gap_bits else 1.0
     space_keep = 0.0 if gap_bits and model["one_oscillator"] else mark_keep
+    best = -np.inf
     for f in range(len(frames)):
         space, mark = model["gain"][0] * space_keep, model["gain"][1] * mark_keep
         space_doubt = powers[0] + space_keep**2 * (model["doubt"][0] - powers[0])
@@ -95,6 +105,8 @@ def try_frames(
         trial["gain"][0], trial["gain"][1] = space, mark
         trial["doubt"][0], trial["doubt"][1] = space_doubt, mark_doubt
         trial["turn"][0], trial["turn"][1] = space_turn, mark_turn
+        best = max(best, trial["chance"])
+    return best
 
 
 @kernel
@@ -110,28 +122,45 @@ def _merge(states: Array, tone: int, total: float) -> tuple[complex, float, floa
 
 
 @kernel
-def fold(trials: Array, count: int, models: Array) -> float:
-    """Share the belief among the trials, and give each model the mean of its own.
+def weigh(
+    bits: Array,
+    frames: Array,
+    timing: tuple[float, float, float],
+    powers: tuple[float, float],
+    models: Array,
+    trials: Array,
+    shares: Array,
+) -> float:
+    """Share the belief among models and frames, and give each model the mean of its trials.
 
     Returns the log-likelihood of the whole bank against noise.
     """
-    best, total = -np.inf, 0.0
+    count, best, total = len(frames), -np.inf, 0.0
     for m in range(len(models)):
-        for f in range(count):
-            best = max(best, trials[m, f]["chance"])
-    for m in range(len(models)):
-        for f in range(count):
-            trials[m, f]["chance"] = math.exp(max(trials[m, f]["chance"] - best, -200.0))
-            total += trials[m, f]["chance"]
+        if not models[m]["rest"]:
+            best = max(best, _try_frames(bits, frames, timing, powers, models[m], trials[m]))
+    shares[:] = 0
     for m in range(len(models)):
         model = models[m]
         model["chance"] = 0
+        if model["rest"]:
+            continue
         for f in range(count):
-            trials[m, f]["chance"] /= total
-            model["chance"] += trials[m, f]["chance"]
+            chance = trials[m, f]["chance"] = math.exp(max(trials[m, f]["chance"] - best, -200.0))
+            model["chance"] += chance
+            shares[f] += chance
+        total += model["chance"]
         for tone in range(2):
             merged = _merge(trials[m, :count], tone, model["chance"])
             model["gain"][tone], model["doubt"][tone], model["turn"][tone] = merged
+    for f in range(count):
+        shares[f] /= total
+    for model in models:
+        model["chance"] /= total
+        if model["rest"]:
+            model["rest"] -= 1
+        elif model["chance"] < BEATEN and model["keep"] > COHERENT:
+            model["rest"] = REST
     return best + math.log(total)
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from tuimodem.arrays import Array
 from tuimodem.dsp.jit import kernel
-from tuimodem.modes.rtty.bank import TRIAL, fold, mix, new_models, try_frames
+from tuimodem.modes.rtty.bank import COHERENT, TRIAL, mix, new_models, weigh
 from tuimodem.modes.rtty.levels import LEVELS, learn, meter, power, rescale
 
 MOST_WORDS = 32
-WORST_NATS = 8.5  # a word this far behind the best, by energy alone, is not worth a trial
+WORST_NATS = 8.0  # a word this far behind the best, by energy alone, is not worth a trial
 WEAKEST = 1.5  # of the noise: the least power that a tone is expected to have
 HEARD = 2.0  # of the noise: a tone with less power gives no sign of being there
 SILENT = 1e-3  # of the tones: an opening so faint lies before the signal began
@@ -57,17 +57,14 @@ def _shortlist(bits: Array, costs: Array, frames: Array) -> int:
 
 
 @kernel
-def _tally(trials: Array, frames: Array, chances: Array, marks: Array) -> None:
-    """Sum the trials into the chance of each word, and of each bit being mark."""
+def _tally(frames: Array, shares: Array, chances: Array, marks: Array) -> None:
+    """From the frames' shares, the chance of each word, and of each bit being mark."""
     chances[:] = 0
     marks[:] = 0
     for f in range(len(frames)):
-        chance = 0.0
-        for m in range(len(trials)):
-            chance += trials[m, f]["chance"]
-        chances[(frames[f] >> 1) % len(chances)] = chance
+        chances[(frames[f] >> 1) % len(chances)] = shares[f]
         for k in range(len(marks)):
-            marks[k] += chance * (frames[f] >> k & 1)
+            marks[k] += shares[f] * (frames[f] >> k & 1)
 
 
 @kernel
@@ -93,6 +90,7 @@ def _detect(
     models: Array,
     trials: Array,
     frames: Array,
+    shares: Array,
     marks: Array,
 ) -> tuple[float, ...]:
     """Runs once a character. Fills `chances` and returns the fields of a Verdict."""
@@ -104,10 +102,9 @@ def _detect(
     levels["unit"] = noise
     powers = max(levels["power"][0] / noise, WEAKEST), max(levels["power"][1] / noise, WEAKEST)
     count = _shortlist(bits, chances, frames)
-    for m in range(len(models)):
-        try_frames(bits, frames[:count], timing, powers, models[m], trials[m])
-    nats = fold(trials, count, models) - math.log(len(chances))
-    _tally(trials, frames[:count], chances, marks)
+    nats = weigh(bits, frames[:count], timing, powers, models, trials, shares)
+    nats -= math.log(len(chances))
+    _tally(frames[:count], shares, chances, marks)
 
     snr = meter(bits, marks, levels)
     tones = [learn(bits, marks, tone, levels) for tone in range(2)]
@@ -122,7 +119,7 @@ def _detect(
     scale = max(space + mark, powers[0] + powers[1]) / 2
     coherence = one_oscillator = h_error = space_turn = mark_turn = 0.0
     for model in models:
-        coherence += model["chance"] * (model["keep"] > 0.9)
+        coherence += model["chance"] * (model["keep"] > COHERENT)
         one_oscillator += model["chance"] * model["one_oscillator"]
         h_error += model["chance"] * model["h_error"]
         space_turn += model["chance"] * model["turn"][0] / scale
@@ -140,6 +137,7 @@ class Detector:
             models,
             np.zeros((len(models), MOST_WORDS + 1), TRIAL),
             np.zeros(MOST_WORDS + 1, np.int64),
+            np.zeros(MOST_WORDS + 1),
             np.zeros(word_bits + 2),
         )
         self._h_error = 0.0
@@ -149,7 +147,7 @@ class Detector:
     ) -> Verdict | None:
         """Fill `chances` with each word's, from `bits` and `lead` as Tones.measure gives them.
 
-        `timing` is the idle mark that came first and the stop, in bits, and the shift over the baud.
+        `timing` is the bits of idle mark that came first, the stop bits, and shift over baud.
         Silence gives no verdict.
         """
         gap_bits, stop_bits, h = timing

@@ -17,14 +17,16 @@ from tuimodem.dsp.jit import kernel
 from tuimodem.modes.rtty.tones import MEMORY_BITS, TICKS
 
 RING = MEMORY_BITS * TICKS
-LAG_BITS = 22  # how much of what follows a character is heard before its place is fixed
+LAG_BITS = 20  # how much of what follows a character is heard before its place is fixed
 STOP_BITS = (1.0, 1.0, 1.5, 2.0)  # for each kind of node; kind 0 follows idle mark
 KINDS = len(STOP_BITS)
 SHARPNESS = 14.0, 40.0  # nats for a bit with one tone alone: at threshold, and on a clear signal
 START_COST = 3.0  # of a character after idle mark
 BEAT_COST = 2.0  # of taking up a rhythm
 BREAK_COST = 9.0  # of dropping it
-SLACK_TICKS = 3  # how far off the nominal beat a character may come
+SLACK_TICKS = 2  # how far off its beat a character may come, and a beat off its nominal period
+BEAM = 16.0  # a node this far behind the front leads no rhythm
+FRONT_SAG = 0.05  # for each tick
 # Variances in square ticks.
 JITTER = 0.6  # of one character's timing at threshold
 PERIOD_DOUBT = 0.2  # of the first period: 45.0 and 45.45 Bd are 0.6 ticks apart
@@ -42,6 +44,8 @@ _TICK = np.dtype(
         ("either", "f8"),  # the score of a data bit here
         ("marks", "f8"),  # running sums of the two above, per bit
         ("eithers", "f8"),
+        ("comb", "f8"),  # a running sum of "either" over ticks a bit apart
+        ("front", "f8"),  # about the best score of late, with its credit
         ("level", "f8"),  # mean magnitudes, over a character and over a bit
         ("brief", "f8"),
         ("weaker", "f8"),  # the weaker tone's mean share of the level
@@ -59,7 +63,7 @@ class Frame(NamedTuple):
 
 @cache
 def _beat_gains() -> Array:
-    """For each length of run: the variance of the surprise, and the gains for time and period."""
+    """For each length of run: the cost of a square tick of surprise, and the gains for time and period."""
     step = np.array([[1.0, 1.0], [0.0, 1.0]])
     doubt = np.diag([JITTER, PERIOD_DOUBT])
     rows = []
@@ -68,14 +72,13 @@ def _beat_gains() -> Array:
         surprise = doubt[0, 0] + JITTER
         gain = doubt[0] / surprise
         doubt -= np.outer(gain, doubt[0])
-        rows.append((surprise, *gain))
+        rows.append((0.5 / surprise, *gain))
     return np.array(rows)
 
 
 @kernel
-def _weigh(space: float, mark: float, ticks: Array, t: int) -> None:
+def _weigh(space: float, mark: float, now: Array, last: Array) -> None:
     """The evidence of one tick, scaled by a level that follows a new station within a bit."""
-    now, last = ticks[t % RING], ticks[(t - 1) % RING]
     both = space + mark + 1e-30  # in digital silence, no mean may decay into slow denormals
     now["brief"] = brief = last["brief"] + (both - last["brief"]) / TICKS
     level = last["level"] + (both - last["level"]) / (12 * TICKS)
@@ -93,58 +96,59 @@ def _weigh(space: float, mark: float, ticks: Array, t: int) -> None:
 
 
 @kernel
-def _follow(ticks: Array, nodes: Array, t: int, kind: int, span: int, gains: Array) -> None:
-    """Give node (t, kind) the best character before it, on the beat. Its own bits come later."""
+def _lead(ticks: Array, nodes: Array, t: int, kind: int, span: int, gains: Array) -> None:
+    """Offer node (t, kind) as the character before those that would come on its beat."""
     node = nodes[t % RING, kind]
-    nominal = span + int((STOP_BITS[kind] - 1) * TICKS)
-    marks = ticks[(t - span) % RING]["marks"]
-    node["score"] = -np.inf
-    for j in range(t - nominal - SLACK_TICKS, t - nominal + SLACK_TICKS + 1):
-        for source in (0, kind):
-            last = nodes[j % RING, source]
-            period = last["period"] if source else nominal
-            run = min(last["run"], LONGEST_RUN - 1)
-            late = t - last["time"] - period
-            score = last["score"] + marks - ticks[j % RING]["marks"]
-            score -= late * late / (2 * gains[run, 0]) + (0 if source else BEAT_COST)
-            if score > node["score"]:
-                node["score"], node["run"] = score, last["run"] + 1
-                node["time"] = t - (1 - gains[run, 1]) * late
-                node["period"] = period + gains[run, 2] * late
-                node["before"] = j * KINDS + source
+    run = min(node["run"], LONGEST_RUN - 1)
+    score = node["score"] - ticks[t % RING]["marks"] - (0 if kind else BEAT_COST)
+    for beat in range(kind or 1, kind + 1 if kind else KINDS):
+        nominal = span + (beat - 1) * TICKS // 2
+        period = node["period"] if kind else nominal
+        due = node["time"] + period
+        nearest = int(due + 0.5)
+        for j in range(nearest - SLACK_TICKS, nearest + SLACK_TICKS + 1):
+            follower, late = nodes[j % RING, beat], j - due
+            offer = score - late * late * gains[run, 0]
+            if offer > follower["score"]:
+                follower["score"], follower["run"] = offer, node["run"] + 1
+                follower["time"] = j - (1 - gains[run, 1]) * late
+                drift = period + gains[run, 2] * late - nominal
+                follower["period"] = nominal + min(max(drift, -SLACK_TICKS), SLACK_TICKS)
+                follower["before"] = t * KINDS + kind
 
 
 @kernel
 def _advance(tones: Array, first: int, span: int, ticks: Array, nodes: Array, gains: Array) -> int:
     """Runs once a tick; `span` is from start to first stop bit inclusive. Returns the best node."""
-    end = first + len(tones)
+    end, best, winner = first + len(tones), -np.inf, 0
     for t in range(first, end):
-        _weigh(tones[t - first, 0], tones[t - first, 1], ticks, t)
+        _weigh(tones[t - first, 0], tones[t - first, 1], ticks[t % RING], ticks[(t - 1) % RING])
+    for t in range(first, end):
         now, last, rest = ticks[t % RING], ticks[(t - 1) % RING], ticks[(t - span) % RING]
         own = now["mark"] - ticks[(t - span + TICKS) % RING]["mark"]
-        for j in range(t - span + 2 * TICKS, t, TICKS):
-            own += ticks[j % RING]["either"]
+        own += ticks[(t - TICKS) % RING]["comb"] - ticks[(t - span + TICKS) % RING]["comb"]
+        now["comb"] = ticks[(t - TICKS) % RING]["comb"] + now["either"]
         fresh = nodes[t % RING, 0]
-        fresh["score"], fresh["time"] = rest["idle"] - START_COST, t
+        fresh["score"], fresh["time"] = rest["idle"] - START_COST - rest["marks"], t
         fresh["before"] = rest["before"]
         now["idle"], now["before"] = last["idle"] + now["mark"] / TICKS, last["before"]
+        # Paths end at different ticks, so each is credited for what it has not yet heard.
+        credit = -UNHEARD * now["eithers"]
+        now["front"] = max(last["front"] - FRONT_SAG, now["idle"] + credit)
         for kind in range(KINDS):
-            if kind:
-                _follow(ticks, nodes, t, kind, span, gains)
-            nodes[t % RING, kind]["score"] += own
-            leaving = nodes[t % RING, kind]["score"] - (BREAK_COST if kind else 0)
+            node = nodes[t % RING, kind]
+            score = node["score"] = node["score"] + rest["marks"] + own
+            leaving = score - (BREAK_COST if kind else 0)
             if leaving > now["idle"]:
                 now["idle"], now["before"] = leaving, t * KINDS + kind
-    # Paths end at different ticks, so each is credited for what it has not yet heard.
-    best, winner = -np.inf, 0
-    for t in range(end - span - TICKS, end):
-        now = ticks[t % RING]
-        credit = -UNHEARD * now["eithers"]
-        if now["idle"] + credit - START_COST > best:
+            if score + credit > now["front"] - BEAM:
+                now["front"] = max(now["front"], score + credit)
+                _lead(ticks, nodes, t, kind, span, gains)
+            if kind and t >= end - span - TICKS and score + credit > best:
+                best, winner = score + credit, t * KINDS + kind
+            node["score"] = -np.inf
+        if t >= end - span - TICKS and now["idle"] + credit - START_COST > best:
             best, winner = now["idle"] + credit - START_COST, now["before"]
-        for kind in range(1, KINDS):
-            if nodes[t % RING, kind]["score"] + credit > best:
-                best, winner = nodes[t % RING, kind]["score"] + credit, t * KINDS + kind
     return winner
 
 

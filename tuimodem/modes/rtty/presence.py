@@ -27,7 +27,8 @@ class Presence:
 
     def push(self, verdict: Verdict) -> None:
         self._faults += FAULT_GAIN * (verdict.fault * self.now - self._faults)
-        ratio = math.exp(min(max(verdict.evidence - BIAS, -MOST_AGAINST), MOST_FOR))
+        nats = verdict.evidence - BIAS
+        ratio = math.exp(MOST_FOR if nats > MOST_FOR else max(nats, -MOST_AGAINST))
         expected = self.now * (1 - ENDS) + (1 - self.now) * BEGINS
         self.now = expected * ratio / (expected * ratio + 1 - expected)
         self._waiting.append((self.now, ratio, verdict.strength))
@@ -35,6 +36,8 @@ class Presence:
     def pop(self) -> float:
         """The chance that the oldest character was real, given all that came after it."""
         chance, _, own_strength = self._waiting.popleft()
+        if chance > 1 - 1e-6:  # no hindsight could shake it
+            return chance
         odds = 1.0  # of what followed, with a signal against without
         for _, ratio, strength in reversed(self._waiting):
             odds = odds * ratio if strength < ONSET * own_strength else 1.0

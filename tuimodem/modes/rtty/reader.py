@@ -54,25 +54,27 @@ def _read(
         heard = queue[first % QUEUE, word]
         if heard > NEGLIGIBLE:
             for s in range(states):
+                if belief[s] < 1e-12:  # as most are
+                    continue
                 weight = heard * belief[s] * habit * chance[1, word, s]
                 habitual += weight
                 weight += heard * belief[s] * (1 - habit) * chance[0, word, s]
                 sums[after[word, s]] += weight
                 votes[byte[word, s]] += weight * future[after[word, s]]
+                total += weight * future[after[word, s]]
                 forward += weight
     _restyle(sums, belief)
     for s in range(states):
         belief[s] *= presence / forward
     belief[0] += 1 - presence  # a shift heard in noise must not outlast it
-    best = 0
+    best, most = 0, 0.0
     for value in range(256):
-        total += votes[value]
-        if votes[value] > votes[best]:
-            best = value
+        if votes[value] > most:
+            best, most = value, votes[value]
     habit = habitual / forward
     return (
         best,
-        votes[best] / total,
+        most / total,
         habit + (CHANGE_OF_SENDER + 0.2 * (1 - presence)) * (0.5 - habit),
     )
 
@@ -83,13 +85,15 @@ class Reader:
         self._belief = np.eye(1, self._grammar.after.shape[1])[0]
         self._habit = 0.5  # the chance that the sender puts LTRS before every space
         self._queue = np.zeros((QUEUE, 1 << code.word_bits))
+        self._rows: list[Array] = list(self._queue)
         self._first = self._end = 0
         self._utf8 = codecs.getincrementaldecoder("utf-8")("replace")
+        self._seven_bits = code.data_bits < 8
         self._returned = False
 
     def vacancy(self) -> Array:
         """Where the chances of the next word are to be written, before `push`."""
-        return np.asarray(self._queue[self._end % QUEUE])
+        return self._rows[self._end % QUEUE]
 
     def push(self) -> None:
         self._end += 1
@@ -102,7 +106,9 @@ class Reader:
         self._first += 1
         if not byte:
             return "", chance
-        text = self._utf8.decode(bytes((byte,)))
+        text = chr(byte) if self._seven_bits else self._utf8.decode(bytes((byte,)))
+        if presence < 0.5:
+            self._utf8.reset()  # half a character heard in noise must not spoil the next
         # CR, LF, CR LF and the teleprinter's CR CR LF each start one line.
         repeated, self._returned = self._returned and text in ("\r", "\n"), text == "\r"
         return "" if repeated else text.replace("\r", "\n"), chance

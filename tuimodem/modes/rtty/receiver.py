@@ -16,8 +16,8 @@ from tuimodem.modes.rtty.presence import Presence
 from tuimodem.modes.rtty.reader import Reader
 from tuimodem.modes.rtty.tones import TICKS, Tones
 
-HOP_BITS = 8  # the receiver moves in steps of this size, however its input is cut
-HOLD_BITS = 42  # from a character's end until it is printed, at the next step
+HOP_BITS = 16  # the receiver moves in steps of this size, however its input is cut
+HOLD_BITS = 40  # from a character's end until it is printed, at the next step
 GAP_BITS = 0.3  # a character further than this from its beat was sent after a pause
 PATIENCE_S = 10.0  # after so long without a character, a steady tone is no longer RTTY
 

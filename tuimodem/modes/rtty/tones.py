@@ -15,7 +15,8 @@ MEMORY_BITS = 64  # how far back a character can still be measured
 SKIRT_BITS = 3
 SKIRT_BAUDS = 1.05  # where it is 6 dB down
 SKIRT_DB = 45.0
-REACH_BAUDS = 2.5  # beyond either tone: the skirt, and room for the AFC
+RETUNE_BAUDS = 0.02  # the filters do not notice less, though the phase references follow exactly
+REACH_BAUDS = 2.0  # beyond either tone: the skirt, and room for the AFC
 
 
 @kernel
@@ -82,7 +83,9 @@ def _measure(
         at = int(start + bit * (k if k <= last else last + stop_bits - 1) + 0.5)
         values, slopes = _filter(pairs, at, taps[0]), _filter(pairs, at, taps[1])
         for tone in range(2):
-            back = np.exp(-2j * np.pi * (phases[tone] + turns[tone] * (at - start)))
+            angle = phases[tone] + turns[tone] * (at - start)
+            angle = np.float32(2 * np.pi * (np.rint(angle) - angle))
+            back = complex(math.cos(angle), math.sin(angle))
             share = 1.0 if k < last else 0.5
             out[min(k, last), tone, 0] += share * back * values[tone]
             out[min(k, last), tone, 1] += share * back * slopes[tone]
@@ -106,18 +109,23 @@ class Tones:
             2 * np.pi * keying.shift_hz / self.rate_hz * np.arange(-self._half, self._half + 1)
         )
         self.noise_hz = float(self.rate_hz * self._pulse @ self._pulse / (1 - leak**2))
-        self._taps = np.empty((2, 2, 2, 2 * len(self._pulse)), np.float32)
+        # One spare tap makes the length a whole number of vector registers, and so far faster.
+        self._taps = np.zeros((2, 2, 2, 2 * len(self._pulse) + 2), np.float32)
         self._keep = MEMORY_BITS * bit
         self._held: Baseband = np.zeros(self._keep, np.complex64)
         self._pairs = self._held.view(np.float32)
         self._first = -self._keep  # the number of the sample in _held[0]
         self._phases, self._phases_tick = (0.0, 0.0), 0.0
         self.tick = 0  # the next to be scanned
+        self._baud, self._taps_hz = keying.baud, (math.inf, math.inf)
         self.tune(-keying.mark_hz, keying.mark_hz)
 
     def tune(self, space_hz: float, mark_hz: float) -> None:
         self._turns = space_hz / self.rate_hz, mark_hz / self.rate_hz
-        _tune(self._pulse, self._turns, self._taps)
+        moved_hz = abs(space_hz - self._taps_hz[0]) + abs(mark_hz - self._taps_hz[1])
+        if moved_hz > RETUNE_BAUDS * self._baud:
+            self._taps_hz = space_hz, mark_hz
+            _tune(self._pulse, self._turns, self._taps)
 
     def append(self, samples: Baseband) -> None:
         stale = max(0, self.tick * self._step - self._keep - self._first)
@@ -135,7 +143,7 @@ class Tones:
     def scan(self, out: Array) -> bool:
         """Fill `out` with both tones' magnitudes at the next ticks, if enough has arrived."""
         start = self.tick * self._step - self._half - self._first
-        if start + len(out) * self._step + len(self._pulse) > len(self._held):
+        if start + len(out) * self._step + len(self._pulse) >= len(self._held):
             return False
         _scan(self._pairs, start, self._step, self._taps, out)
         self.tick += len(out)
