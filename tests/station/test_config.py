@@ -43,6 +43,8 @@ def values(path):
         *(CLEAN.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
         CLEAN.replace("\n", "\r\n").encode(),
         CLEAN.replace("\n", "\r").encode(),
+        CLEAN.encode() + "# café".encode("cp1252"),
+        CLEAN.replace(" = ", "\xa0=\xa0").encode(),
         *(
             CLEAN.replace(old, new).encode()
             for old, new in [
@@ -59,7 +61,7 @@ def values(path):
             ]
         ),
     ],
-    ids=range(17),
+    ids=range(19),
 )
 def test_a_file_as_people_save_it(path, data):
     path.write_text(CLEAN)
@@ -148,7 +150,14 @@ def test_any_frequency_is_finite_or_refused(text):
 
 @given(st.binary())
 def test_any_bytes_decode(data):
-    assert "\r" not in decode(data)
+    with contextlib.suppress(ModemError):
+        assert "\r" not in decode(data)
+
+
+def test_another_code_page_is_not_misread(path):
+    path.write_bytes('station.name = "Андрей"'.encode("cp1251"))
+    with pytest.raises(ModemError, match="save it as UTF-8"):
+        Config(path)
 
 
 @given(st.integers(0, len(CLEAN)), st.integers(0, 9), st.text("[]{}=\"'.,#\n\\ a1é\0", max_size=8))

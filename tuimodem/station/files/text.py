@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import os
+import re
 import shutil
 import tempfile
 import unicodedata
@@ -37,8 +38,20 @@ def encoding_of(data: bytes) -> str:
 
 def decode(data: bytes) -> str:
     """The text, with plain newlines, composed accents and no byte-order or end-of-file mark."""
-    text = data.decode(encoding_of(data), errors="replace").lstrip("\ufeff").rstrip("\x1a\0")
+    encoding = encoding_of(data)
+    if encoding == "cp1252":  # or UTF-8 into which some of that was pasted
+        text = data.decode("utf-8", errors="surrogateescape")
+        if b"\0" not in data and re.search("[\udc80-\udcff]{4}", text):
+            raise ModemError("the text is in a code page other than CP1252; save it as UTF-8")
+        text = re.sub("[\udc80-\udcff]", _as_cp1252, text)
+    else:
+        text = data.decode(encoding, errors="replace")
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _as_cp1252(escaped: re.Match[str]) -> str:
+    return escaped[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
@@ -56,7 +69,11 @@ def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    return decode(read_bytes(path))
+    data = read_bytes(path)
+    try:
+        return decode(data)
+    except ModemError as error:
+        raise ModemError(f"{path}: {error}") from error
 
 
 def replace_file(path: Path, data: bytes) -> None:

@@ -10,6 +10,7 @@ from tuimodem.errors import ModemError
 from tuimodem.station.files.text import read_text, replace_file
 
 _ASSIGNMENT = re.compile(r"(\s*[\w.-]+\s*=\s*)([^\s\[{#].*?)(\s+#.*|\s*)")
+_SPACING = re.compile(r"^\s*(?:[\w.-]+\s*=\s*)?|(?<!\s)\s+$")  # web pages put no-break spaces here
 _QUOTES = "\"'“”„‘’"
 
 
@@ -31,7 +32,7 @@ def _mended(text: str) -> str:
     for number, line in enumerate(lines):
         long_quotes = line.count('"""') + line.count("'''")
         if not in_long_string and not long_quotes:
-            line = lines[number] = re.sub(r"^[\s\xa0]+|[\s\xa0]+$", _ascii_spaces, line)
+            line = lines[number] = _SPACING.sub(lambda found: found[0].replace("\xa0", " "), line)
             found = _ASSIGNMENT.fullmatch(line)
             if found and not _is_value(found[2] + found[3]):
                 value = found[2]
@@ -41,10 +42,6 @@ def _mended(text: str) -> str:
                     lines[number] = f"{found[1]}'{value}'{found[3]}"
         in_long_string ^= long_quotes % 2 == 1
     return "\n".join(lines)
-
-
-def _ascii_spaces(found: re.Match[str]) -> str:
-    return found[0].replace("\xa0", " ")
 
 
 class TomlFile:
