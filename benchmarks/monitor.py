@@ -8,8 +8,10 @@ Audio is fed a tenth of a second at a time. CPU is process time, with compilatio
 import argparse
 import gc
 import json
+import mmap
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -33,16 +35,19 @@ def warm_up():
 
 
 def crowded(count, first_seed):
-    for fldigi in (False, True) if MASTERS.exists() else (False,):
+    for name, share, fldigi, crashes_per_s in (
+        ("our own signals", 1, False, 0),
+        ("Fldigi's signals", 0.5 if MASTERS.exists() else 0, True, 0),
+        ("our own, with static", 0.3, False, 3),
+    ):
         rates, strays = [], 0
-        for seed in range(first_seed, first_seed + (count // 2 if fldigi else count)):
+        for seed in range(first_seed, first_seed + round(share * count)):
             stations = crowd(seed, fldigi=fldigi)
-            band, extra = score(stations, watch(BandMonitor(RATE), render(stations, seed=seed)))
+            audio = render(stations, seed=seed, crashes_per_s=crashes_per_s)
+            band, extra = score(stations, watch(BandMonitor(RATE), audio))
             rates, strays = rates + band, strays + len(extra)
-        print(
-            f"{'Fldigi' if fldigi else 'our own'} signals, 20 in 3 kHz: "
-            f"{sum(rate < GOOD for rate in rates)} of {len(rates)} read, {strays} false signals"
-        )
+        read = sum(rate < GOOD for rate in rates)
+        print(f"20 in 3 kHz, {name}: {read} of {len(rates)} read, {strays} false signals")
 
 
 def neighbour(first_seed):
@@ -71,18 +76,15 @@ def nothing(seed):
         )
 
 
-def on_the_air(stations, rate_hz, seed):
-    """Fifty seconds, in all but the first few of which every station is sending."""
+def cost(seed):
+    """The smaller bands share out the stations of the full one, so the mix of modes is the same."""
+    stations = crowd(seed, length_s=60)
     for station in stations:
         station.start_s /= 5
-    return render(stations, rate_hz, seed)[: 50 * rate_hz]
-
-
-def cost(seed):
-    stations = crowd(seed, length_s=60)
-    for step in (4, 2, 1):
-        _, load = timed(BandMonitor(RATE), on_the_air(stations[::step], RATE, seed))
-        count = len(stations[::step])
+    for parts in (4, 2, 1):
+        audios = (render(stations[n::parts], seed=seed)[: 50 * RATE] for n in range(parts))
+        load = np.mean([timed(BandMonitor(RATE), audio)[1] for audio in audios])
+        count = len(stations) // parts
         print(f"{count} signals: {load:.1%} of a core, {1000 * load / count:.1f} ms/s for each")
 
 
@@ -105,8 +107,7 @@ def wide(seed):
 
 
 def resident_mb():
-    with open("/proc/self/statm") as statm:  # noqa: PTH123
-        return int(statm.read().split()[1]) * 4096 / 1e6
+    return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE / 1e6
 
 
 def day(seed, hours):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tuimodem.dsp.channel import Noise
 from tuimodem.dsp.channelizer import Channel, Channelizer
 from tuimodem.dsp.peaks import find_peaks
 
@@ -39,3 +40,11 @@ def test_a_faint_tone_is_the_only_peak_in_sloping_noise():
     freqs_hz, rows = band.spectrogram(100, 3500, 0, band.now_s)
     (peak,) = find_peaks(freqs_hz, rows.mean(axis=0).astype(float), band.now_s, 8)
     assert peak.freq_hz == pytest.approx(2000, abs=4)
+
+
+def test_crashes_under_a_strong_signal_are_kept_from_a_quiet_channel():
+    def noise_db(crashes_per_s):
+        band = filled(Noise(1, 8000, 3, crashes_per_s).read(80000) + 30 * tone(700, 8000, 10), 8000)
+        return 10 * np.log10(band.cut(Channel(2000, 400, 100, 600), 1, band.now_s).var())
+
+    assert noise_db(3) - noise_db(0) < 1.5  # 8 dB if nothing is done

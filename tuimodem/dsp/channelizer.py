@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuimodem.arrays import Array, Audio, Baseband
+from tuimodem.dsp.crashes import without_crashes
 from tuimodem.dsp.jit import kernel
 
 HOP_S = 0.128  # frames are two hops long, so bins are 3.9 Hz apart: an eighth of a PSK31 signal
@@ -69,6 +70,7 @@ class Channelizer:
     Those windows add up to one, so the same frames give a power spectrum and, transformed back,
     the signal itself. Cutting a channel holds no state and costs the same whatever the input rate.
     A tone of amplitude A comes out with magnitude A/2, as from a `Downconverter`.
+    Static crashes are taken out on the way in.
     """
 
     def __init__(self, rate_hz: float, low_hz: float, high_hz: float, keep_s: float) -> None:
@@ -100,7 +102,7 @@ class Channelizer:
     def push(self, audio: Audio) -> None:
         """Take in exactly `hop` samples."""
         self._audio = np.concatenate((self._audio[self.hop :], audio))
-        frame = np.fft.rfft(self._audio * self._window)[self._low : self._high]
+        frame = without_crashes(np.fft.rfft(self._audio * self._window)[self._low : self._high])
         if self._count >= 0:
             row = self._count % len(self._hops)
             self._hops[row] = self._frame * self._half_turn + frame

@@ -1,5 +1,6 @@
 """What a family's `identify` function is shown, and what it answers."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,6 +25,9 @@ class Guess:
     options: Options = field(default_factory=dict)  # measured, and needed by the receiver
     remarks: Options = field(default_factory=dict)  # options that were measured only to be shown
     cheap: str = ""  # characters that noise easily makes, and which so prove nothing
+    channel_hz: float = (
+        math.inf
+    )  # shut out the neighbours beyond this, even if the receiver would not
     early: bool = False  # it is of this family, but too little has been heard to try it yet
 
 

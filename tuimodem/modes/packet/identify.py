@@ -35,4 +35,5 @@ def identify(sighting: Sighting, rows: Sequence[Mode]) -> list[Guess]:
     changes_per_s = np.count_nonzero(np.diff(swing_hz > middle_hz)) / len(turns) * RATE_HZ
     steady = np.mean((power[burst] / level[burst]) ** 2) < KURTOSIS
     fits = steady and 0.6 < (high_hz - low_hz) / HF_SHIFT_HZ < 1.3 and changes_per_s > 65
-    return [Guess(rows[0], freq_hz + middle_hz, WIDTH_HZ)] if fits or sighting.lenient else []
+    guess = Guess(rows[0], freq_hz + middle_hz, WIDTH_HZ, channel_hz=1.1 * WIDTH_HZ)
+    return [guess] if fits or sighting.lenient else []

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from tuimodem.arrays import Audio
-from tuimodem.dsp.blanker import Blanker
 from tuimodem.dsp.channelizer import Channelizer
 from tuimodem.errors import ModemError
 from tuimodem.modes.base import DEFAULT_SQUELCH, Copy
@@ -23,8 +22,8 @@ from tuimodem.station.monitor.trials import JOIN_S, PROOF, Trials
 PASSBAND_HZ = 4000.0  # no transceiver's audio reaches higher
 MARGIN_HZ = 600.0  # kept on either side, for signals at the edges
 HISTORY_S = 40.0  # a signal that is named within this time loses none of its text
-READ_HOPS = 2  # receivers are fed this often, and the band is surveyed
-SURVEY_HOPS = 8
+READ_HOPS = 2  # receivers are fed four times a second
+SURVEY_HOPS = 8  # and the band is surveyed once
 WAIT_S = 20.0  # a receiver stays this long after the last character, for the answer
 FRAME_WAIT_S = 90.0  # frames are further apart, and a faint one is too short to be seen
 IDLE_S = 30.0  # how long a receiver's lock alone keeps a signal on the air
@@ -56,7 +55,6 @@ class BandMonitor:
             )
         self._squelch = squelch
         self._named = len(modes) == 1  # the user has said what to expect, so less proof will do
-        self._blanker = Blanker(rate_hz)
         self._band = Channelizer(rate_hz, low_hz - MARGIN_HZ, high_hz + MARGIN_HZ, HISTORY_S)
         self._scout = Scout(self._band, low_hz, high_hz, modes, options or {})
         self._trials = Trials(self._band, squelch)
@@ -68,7 +66,6 @@ class BandMonitor:
             if mode.framed and not mode.tunable and high_hz <= PASSBAND_HZ and _fits(mode, rate_hz)
         ]
         self._waiting: Audio = np.zeros(0, np.float32)
-        self._blanked: Audio = np.zeros(0, np.float32)
         self._hops = 0
 
     @property
@@ -111,20 +108,17 @@ class BandMonitor:
         return self._roster.heard.newest_first()
 
     def _step(self, audio: Audio) -> list[Finding]:
-        findings = [
-            f for listener in self._fixed for f in self._frames(listener, listener.feed(audio))
-        ]
-        self._blanked = np.concatenate((self._blanked, self._blanker.process(audio)))
-        while len(self._blanked) >= (hop := self._band.hop):
-            self._band.push(self._blanked[:hop])
-            self._blanked = self._blanked[hop:]
-            self._hops += 1
-            if self._hops % READ_HOPS == 0:
-                findings += self._read()
-            if self._hops % SURVEY_HOPS == 0:
-                self._check_on_signals()
-                self._survey()
-                findings += self._promote(PROOF / 2 if self._named else PROOF)
+        findings = []
+        for listener in self._fixed:
+            findings += self._frames(listener, listener.feed(audio))
+        self._band.push(audio)
+        self._hops += 1
+        if self._hops % READ_HOPS == 0:
+            findings += self._read()
+        if self._hops % SURVEY_HOPS == 0:
+            self._check_on_signals()
+            self._survey()
+            findings += self._promote(PROOF / 2 if self._named else PROOF)
         return findings
 
     def _frames(self, listener: Listener, copies: list[Copy]) -> list[Finding]:

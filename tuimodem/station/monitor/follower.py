@@ -27,8 +27,9 @@ class Follower:
         self.held: list[Copy] = []
         self.receiver = receiver = guess.mode.receiver(guess.mode.settle(guess.options))
         receiver.squelch = squelch
-        skirt_hz = min(receiver.rate_hz - receiver.width_hz, receiver.width_hz) / 2
-        self._channel = Channel(guess.freq_hz, receiver.width_hz, skirt_hz, receiver.rate_hz)
+        width_hz = min(receiver.width_hz, guess.channel_hz)
+        skirt_hz = min(receiver.rate_hz - width_hz, width_hz / 3) / 2
+        self._channel = Channel(guess.freq_hz, width_hz, skirt_hz, receiver.rate_hz)
         self._band, self._since_s = band, since_s
         self._start_s = self._done_s = max(start_s, band.oldest_s)
 
