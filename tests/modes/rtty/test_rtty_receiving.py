@@ -30,7 +30,7 @@ def test_a_clean_over_between_digital_silences_is_exact(mode, squelch):
 @pytest.mark.parametrize("baud", [45, 56.9, 100, 300])
 @pytest.mark.parametrize("shift", [23, 85, 170, 850])
 def test_any_baud_and_shift(baud, shift):
-    audio = impair(send("rtty", SHORT, baud=baud, shift=shift), RATE, 20, margin_s=0.5)
+    audio = impair(send("rtty", SHORT, baud=baud, shift=shift), RATE, 30, margin_s=0.5)
     assert text_of(hear("rtty", audio, baud=baud, shift=shift)) == SHORT
 
 

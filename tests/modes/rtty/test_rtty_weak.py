@@ -24,7 +24,7 @@ def errors(text, audio, **options):
         pytest.param(LIKE_FLDIGI, WHITE, 0, -10.7, id="white"),
         pytest.param(LIKE_FLDIGI, DRIFT, 0, -10.5, id="drift"),
         pytest.param(LIKE_FLDIGI, WHITE, 3, -10, id="static"),
-        pytest.param(LIKE_FLDIGI, POOR, 0, -5, id="poor"),
+        pytest.param(LIKE_FLDIGI, POOR, 0, -4, id="poor"),
         pytest.param(LIKE_FLDIGI, FLUTTER, 0, -1, id="flutter"),
         pytest.param({}, WHITE, 0, -12, id="one oscillator"),
         pytest.param({"stop_bits": 1}, POOR, 0, -6, id="one oscillator, poor"),

@@ -63,7 +63,7 @@ class Frame(NamedTuple):
 
 @cache
 def _beat_gains() -> Array:
-    """For each length of run: the cost of a square tick of surprise, and the gains for time and period."""
+    """For each length of run: the cost of a square tick, and the gains for time and period."""
     step = np.array([[1.0, 1.0], [0.0, 1.0]])
     doubt = np.diag([JITTER, PERIOD_DOUBT])
     rows = []

@@ -44,7 +44,7 @@ PAIRS = {
     "Y": "912204000500245660355004000",
     "Z": "580009000600000400000000030",
 }
-EVEN_SHARE = 0.12  # of the letters of plain language, spread evenly: for Q codes and abbreviations
+EVEN_SHARE = 0.3  # of the letters of plain language, spread evenly: for Q codes and other tongues
 ANY_WORD = 0.02  # spread over all words, so that none is ever out of reach
 CHANGE_OF_STYLE = 0.02  # the chance, for each word, of going between language and groups
 

@@ -11,7 +11,7 @@ BIAS = 0.5
 MOST_FOR, MOST_AGAINST = 14.0, 4.0
 ONSET = 5.0  # a character this many times stronger does not vouch for the noise before it
 # Of the characters, 1 in 50 has a framing fault at threshold, and 1 in 5 when heard upside down.
-TOO_MANY_FAULTS, FAULT_GAIN = 0.15, 0.05
+TOO_MANY_FAULTS, FAULT_GAIN = 0.13, 0.05
 
 
 class Presence:

@@ -83,8 +83,8 @@ def _measure(
         at = int(start + bit * (k if k <= last else last + stop_bits - 1) + 0.5)
         values, slopes = _filter(pairs, at, taps[0]), _filter(pairs, at, taps[1])
         for tone in range(2):
-            angle = phases[tone] + turns[tone] * (at - start)
-            angle = np.float32(2 * np.pi * (np.rint(angle) - angle))
+            phase = phases[tone] + turns[tone] * (at - start)
+            angle = np.float32(2 * np.pi * (np.rint(phase) - phase))
             back = complex(math.cos(angle), math.sin(angle))
             share = 1.0 if k < last else 0.5
             out[min(k, last), tone, 0] += share * back * values[tone]
