@@ -11,7 +11,7 @@ SIGMAS = 6.0  # noise alone gives such a prominence about once in 20,000 indepen
 REACH = 12  # a peak's valleys are looked for this many smoothing widths away
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Peak:
     freq_hz: float
     width_hz: float  # 6 dB down, or at the base if that is higher

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tuimodem.arrays import Baseband
 from tuimodem.dsp.filters import moving_mean
 from tuimodem.modes.mode import Mode
 from tuimodem.modes.packet.presets import HF_SHIFT_HZ
@@ -12,6 +13,7 @@ from tuimodem.modes.sighting import Guess, Sighting
 RATE_HZ = 1200.0  # four samples a bit
 WIDTH_HZ = 400.0
 SHORTEST_S = 0.4  # the shortest frame, 17 bytes, lasts 0.45 s
+CHANGES_PER_S = 90  # of tone: 150 in text; 75 in flags, which are too lopsided to tune by
 KURTOSIS = 1.65  # mean(power^2) / mean(power)^2 is 1 for FSK and 2 for noise
 
 
@@ -21,19 +23,28 @@ def identify(sighting: Sighting, rows: Sequence[Mode]) -> list[Guess]:
         return []
     if not sighting.lenient and not 0.25 < spread_hz / HF_SHIFT_HZ < 0.6:
         return []
-    samples = sighting.baseband(freq_hz, 300.0, 100.0, RATE_HZ)
+    for _ in range(2):  # a filter that is off tune sees less of the swing than there is
+        off_hz, fits = _swing(sighting.baseband(freq_hz, 340.0, 80.0, RATE_HZ))
+        freq_hz += off_hz
+        if not fits or abs(off_hz) < 10:
+            break
+    guess = Guess(rows[0], freq_hz, WIDTH_HZ, channel_hz=1.1 * WIDTH_HZ)
+    return [guess] if fits or sighting.lenient else []
+
+
+def _swing(samples: Baseband) -> tuple[float, bool]:
+    """The middle of the frequency's swing in the loudest bursts, and whether it is packet's."""
     power = np.abs(samples) ** 2
     level = moving_mean(power, round(0.2 * RATE_HZ))
     burst = level > 0.6 * np.quantile(level, 0.9)
-    # Flags dwell on one tone and so pull the centroid aside; the extremes of the swing stay put.
     turns = moving_mean(samples[1:] * samples[:-1].conj(), 4)[burst[1:]]
     if len(turns) < SHORTEST_S * RATE_HZ:
-        return []
+        return 0.0, False
+    # Flags dwell on one tone and so pull the centroid aside; the extremes of the swing stay put.
     swing_hz = np.angle(turns) * RATE_HZ / (2 * np.pi)
     low_hz, high_hz = np.quantile(swing_hz, (0.1, 0.9)).tolist()
     middle_hz = (low_hz + high_hz) / 2
     changes_per_s = np.count_nonzero(np.diff(swing_hz > middle_hz)) / len(turns) * RATE_HZ
     steady = np.mean((power[burst] / level[burst]) ** 2) < KURTOSIS
-    fits = steady and 0.6 < (high_hz - low_hz) / HF_SHIFT_HZ < 1.3 and changes_per_s > 65
-    guess = Guess(rows[0], freq_hz + middle_hz, WIDTH_HZ, channel_hz=1.1 * WIDTH_HZ)
-    return [guess] if fits or sighting.lenient else []
+    wide = 0.7 < (high_hz - low_hz) / HF_SHIFT_HZ < 1.3
+    return middle_hz, bool(steady and wide and changes_per_s > CHANGES_PER_S)

@@ -5,7 +5,7 @@ from collections import deque
 from tuimodem.arrays import Audio
 from tuimodem.modes.base import DEFAULT_SQUELCH
 from tuimodem.modes.mode import Mode, Options
-from tuimodem.station.monitor.band import BandMonitor
+from tuimodem.station.monitor.band import PASSBAND_HZ, BandMonitor
 from tuimodem.station.monitor.roster import Finding, Track
 
 STEP_S = 0.5  # the choice is reviewed this often, however the audio is cut into blocks
@@ -31,8 +31,10 @@ class AutoListener:
     ) -> None:
         self.choice: Track | None = None
         self._freq_hz = freq_hz
+        high_hz = 1.25 * freq_hz if freq_hz and freq_hz > PASSBAND_HZ else None
+        modes = None if mode is None else [mode]
         self._monitor = BandMonitor(
-            rate_hz, modes=None if mode is None else [mode], squelch=squelch, options=options
+            rate_hz, high_hz=high_hz, modes=modes, squelch=squelch, options=options
         )
         self._step = self._left = round(STEP_S * rate_hz)
         self._kept: dict[int, deque[Finding]] = {}

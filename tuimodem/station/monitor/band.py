@@ -59,11 +59,12 @@ class BandMonitor:
         self._scout = Scout(self._band, low_hz, high_hz, modes, options or {})
         self._trials = Trials(self._band, squelch)
         self._roster = Roster()
-        # Modes that fill an FM receiver's audio need no finding, and a checksum vouches for them.
+        # Modes that fill an FM receiver's audio need no finding.
         self._fixed = [
             Listener(mode, rate_hz, None, mode.pick(options or {}), squelch)
             for mode in modes
-            if mode.framed and not mode.tunable and high_hz <= PASSBAND_HZ and _fits(mode, rate_hz)
+            if not mode.tunable
+            and (self._named or (high_hz <= PASSBAND_HZ and _audible(mode, rate_hz)))
         ]
         self._waiting: Audio = np.zeros(0, np.float32)
         self._hops = 0
@@ -194,5 +195,7 @@ class BandMonitor:
         return findings
 
 
-def _fits(mode: Mode, rate_hz: float) -> bool:
-    return mode.center_hz + mode.bandwidth_hz(mode.settle()) / 2 <= rate_hz / 2
+def _audible(mode: Mode, rate_hz: float) -> bool:
+    """Can this audio carry the mode, and will its frames vouch for themselves?"""
+    top_hz = mode.center_hz + mode.bandwidth_hz(mode.settle()) / 2
+    return mode.framed and top_hz <= rate_hz / 2

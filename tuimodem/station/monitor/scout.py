@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tuimodem.dsp.channelizer import Channelizer
+from tuimodem.dsp.peaks import Peak
 from tuimodem.modes.mode import Mode, Options
 from tuimodem.modes.sighting import NEIGHBOURHOOD_HZ, Guess, Sighting
 from tuimodem.modes.table import MODES, identifiers
@@ -14,6 +15,7 @@ from tuimodem.station.monitor.lookout import standing_peaks, time_on_air
 
 LOOK_S = 8.0  # a strong signal shows what it is in this time, and a faint one in twice as long
 FAINT = 10.0  # a peak's level over its base
+DEEP = 10 ** (-50 / 10)  # this far under the strongest, a peak is mostly distortion, and must last
 SPOT_HZ = 16.0  # peaks this close, from one second to the next, are the same
 SLOWEST_S = 4.0  # a peak that nobody knows is looked at less and less often, down to this
 AUDIT_S = 10.0  # a signal that is being read is looked at this often, in case its mode has changed
@@ -43,7 +45,10 @@ class Lead:
     power: float
 
 
-@dataclass(slots=True)
+Owners = dict[Peak, Claim | None]  # strongest first
+
+
+@dataclass(slots=True, eq=False)
 class _Spot:
     found_s: float
     due_s: float
@@ -51,6 +56,8 @@ class _Spot:
 
 
 class Scout:
+    """Looks for `modes` between two frequencies. `given` holds the options that the user set."""
+
     def __init__(
         self,
         band: Channelizer,
@@ -80,30 +87,44 @@ class Scout:
         }
         looks = LOOKS_PER_KHZ * max(3.0, (self._high_hz - self._low_hz) / 1000)
         explained: list[Guess] = []
+        for peak, spot in self._due(owners, last):
+            if any(abs(peak.freq_hz - guess.freq_hz) <= guess.width_hz / 2 for guess in explained):
+                continue
+            if (looks := looks - 1) < 0 and not last:
+                break
+            age_s = math.inf if last else now_s - spot.found_s
+            spot.due_s = now_s + (AUDIT_S if owners[peak] else min(SLOWEST_S, age_s / 4))
+            if sighting := self._sighting(peak, owners, claims):
+                recent = sighting.last(LOOK_S if peak.level > FAINT * peak.base else 2 * LOOK_S)
+                guesses = self._examine(recent, 0.0 if owners[peak] else age_s)
+                explained += guesses
+                if wanted := self._wanted(guesses, patient=age_s < 2 * PATIENCE_S):
+                    yield Lead(wanted, sighting.start_s, _power(wanted[0], recent))
+
+    def _due(self, owners: Owners, last: bool) -> list[tuple[Peak, _Spot]]:
+        """Strongest first, but ahead of them all any that has been kept waiting."""
+        now_s, top = self._band.now_s, max((peak.level for peak in owners), default=0.0)
+        self._spots = {key: s for key, s in self._spots.items() if s.seen_s > now_s - SLOWEST_S}
+        due: dict[_Spot, Peak] = {}
         for peak, owner in owners.items():
             spot = self._spot((owner or peak).freq_hz)
-            due = not owner if last else spot.due_s <= now_s and looks > 0
-            if not due or any(abs(peak.freq_hz - g.freq_hz) <= g.width_hz / 2 for g in explained):
-                continue
-            looks -= 1
-            age_s = math.inf if last else now_s - spot.found_s
-            spot.due_s = now_s + (AUDIT_S if owner else min(SLOWEST_S, age_s / 4))
-            before_s = [c.until_s for c in claims if c is not owner and c.covers(peak.freq_hz)]
-            if not (span := time_on_air(self._band, peak, max(before_s, default=0.0))):
-                continue
-            others = [
-                other
-                for other, its_owner in owners.items()
-                if its_owner is owner and abs(other.freq_hz - peak.freq_hz) < NEIGHBOURHOOD_HZ
-            ]
-            sighting = Sighting(self._band, peak, *span, others).last(
-                LOOK_S if peak.level > FAINT * peak.base else 2 * LOOK_S
-            )
-            guesses = self._examine(sighting, 0.0 if owner else age_s)
-            explained += guesses
-            if wanted := self._wanted(guesses, patient=age_s < 2 * PATIENCE_S):
-                yield Lead(wanted, span[0], _power(wanted[0], sighting))
-        self._spots = {key: s for key, s in self._spots.items() if s.seen_s > now_s - SLOWEST_S}
+            deep = peak.level < DEEP * top and now_s - spot.found_s < 2 * PATIENCE_S
+            if not deep and (not owner if last else spot.due_s <= now_s):
+                due.setdefault(spot, peak)
+        spots = sorted(due, key=lambda spot: now_s - spot.due_s < SLOWEST_S)
+        return [(due[spot], spot) for spot in spots]
+
+    def _sighting(self, peak: Peak, owners: Owners, claims: Sequence[Claim]) -> Sighting | None:
+        """The peak since the last signal in its place ended; None if it has not been there."""
+        owner = owners[peak]
+        ends_s = [c.until_s for c in claims if c is not owner and c.covers(peak.freq_hz)]
+        others = [
+            other
+            for other, its_owner in owners.items()
+            if its_owner is owner and abs(other.freq_hz - peak.freq_hz) < NEIGHBOURHOOD_HZ
+        ]
+        span = time_on_air(self._band, peak, max(ends_s, default=0.0))
+        return Sighting(self._band, peak, *span, others) if span else None
 
     def _examine(self, sighting: Sighting, age_s: float) -> list[Guess]:
         """The guesses of the first family to know the signal, or else of the one that was named."""

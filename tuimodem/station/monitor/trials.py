@@ -89,7 +89,9 @@ def _beats(trial: Trial, signal: Signal) -> bool:
 
 
 def _share_a_place(one: Follower, other: Follower) -> bool:
-    return _overlap(one.guess, one.freq_hz, other.guess, other.freq_hz)
+    """Where they were tuned, or where they have found their signals to be."""
+    places = (one.guess.freq_hz, other.guess.freq_hz), (one.freq_hz, other.freq_hz)
+    return any(_overlap(one.guess, ours, other.guess, theirs) for ours, theirs in places)
 
 
 def _overlap(one: Guess, one_hz: float, other: Guess, other_hz: float) -> bool:
