@@ -15,7 +15,7 @@ from tuimodem.dsp.channel import STEADY, Path, impair
 from tuimodem.modes.listener import Listener
 from tuimodem.modes.psk.presets import MODES
 from tuimodem.modes.table import find_mode
-from tuimodem.modes.transmitter import Transmitter
+from tuimodem.modes.transmitter import Transmitter, whole_over
 
 CALL = "CQ de KD9XQT pse k"
 CHAT = CALL + " the band is quiet this evening, so a few watts will do"
@@ -140,6 +140,13 @@ def test_afc_follows_a_drift_far_past_the_search(mode):
 def test_without_afc_it_stays_where_it_is_tuned():
     assert text_of(hear("bpsk31", heard("bpsk31", CALL, 0, freq_hz=1002), afc=False)) == CALL
     assert not hear("bpsk31", heard("bpsk31", CALL, 0, freq_hz=1010), afc=False)
+
+
+@BOTH
+def test_a_step_in_phase_costs_nothing(mode):
+    turn = np.exp(1j * np.pi / 4 * (np.arange(20 * RATE) > 3.3 * RATE))
+    signal = whole_over(find_mode(mode), CALL, RATE, 1000).read(20 * RATE)
+    assert text_of(hear(mode, (signal * turn[: len(signal)]).real)) == CALL
 
 
 @BOTH

@@ -25,7 +25,7 @@ FORGET = 0.99  # per block, of a model's lead
 HOPELESS = 12.0  # nats behind the leader, at which a beam starts again from the leader's survivors
 FRESH_START = 7.0  # and how far behind it then stands
 LEVEL_GAIN = 0.05  # per block
-MISMATCH = 0.003  # of the power: even with no noise, no sender's pulse is exactly ours
+MISMATCH = 0.008  # of the power: even with no noise, no sender's pulse is exactly ours
 FREE_POWER = 1.5  # nats that the noise hypothesis pays to choose its power anew
 
 

@@ -22,14 +22,15 @@ ECHO = 3 - 8**0.5
 def _whitened_matched_filter() -> Array:
     fine = SYMBOL * PHASES
     t = np.arange(-(BEFORE + 1) * PHASES, (AFTER + 1) * PHASES) / fine
-    shape = sum((-ECHO) ** m * np.cos(np.pi / 2 * np.clip(t - m, -1, 1)) ** 2 for m in range(4))
+    later = np.arange(4)
+    shape = (-ECHO) ** later @ np.cos(np.pi / 2 * np.clip(t - later[:, None], -1, 1)) ** 2
     # The pulse's sidelobes hold 0.05 % of its energy, and would let strong neighbours in.
     shape = np.convolve(shape, lowpass(5 * fine + 1, 1.1 / fine, 55), "same")
     return np.asarray(shape * (1 + ECHO) * PHASES / shape.sum())
 
 
 def _polyphase(shape: Array) -> Array:
-    return shape[PHASES * np.arange(1, BEFORE + AFTER + 1) - np.arange(PHASES)[:, None]]
+    return shape.take(PHASES * np.arange(1, BEFORE + AFTER + 1) - np.arange(PHASES)[:, None])
 
 
 _SHAPE = _whitened_matched_filter()

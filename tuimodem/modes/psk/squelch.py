@@ -11,7 +11,8 @@ LEAK = 0.92  # per block
 MOST = 8.0  # nats that a block can count either way, so that no lucky one opens the squelch
 LOCK = 30.0  # quality
 PATIENCE_BLOCKS = 32  # how long a character may wait for its evidence
-SUPPORT, GIVE_UP = 4.0, -6.0  # nats since a character began, at which it is printed or dropped
+SUPPORT, GIVE_UP = 4.0, -2.0  # nats since a character began, at which it is printed or dropped
+GRACE_BLOCKS = 4  # before it can be dropped: a click or a step in phase spoils a block or two
 
 UNKEYED_BITS = (1 << BLOCK_SYMBOLS) - 1
 CARRIER_BITS = (1 << 16) - 1  # more ones than any code has
@@ -70,7 +71,7 @@ class Squelch:
         if age >= len(self._history):
             return False
         (_, best), *since = list(self._history)[-age - 1 :]
-        support = character.evidence
+        support = max(-MOST, character.evidence)
         if best < level / 2 and (support < 0 or character.chance < 0.9):
             return False  # the noise just before an over
         needed = SUPPORT if character.chance < 0.99 else SUPPORT / 4
@@ -79,7 +80,7 @@ class Squelch:
             best = max(best, quality)
             if best >= level and support >= needed:
                 return True
-            if not quality or support < GIVE_UP:
+            if not quality or (n >= GRACE_BLOCKS and support < GIVE_UP):
                 return False
         return None
 
