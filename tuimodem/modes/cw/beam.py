@@ -13,7 +13,7 @@ from tuimodem.modes.cw import fist, path, transcript
 from tuimodem.modes.cw.fist import EDGE, LETTER
 from tuimodem.modes.cw.hypothesis import DOWN, Hypothesis
 
-USUAL_SIZE = 32  # the floor moves to keep about this many; five times as many copy no better
+USUAL_SIZE = 28  # the floor moves to keep about this many; five times as many copy no better
 LARGEST_SIZE = 96
 POOL_SIZE = 320
 LOWEST_FLOOR, HIGHEST_FLOOR = 1e-9, 3e-4

@@ -30,7 +30,8 @@ FIST_COST, SPEED_COST = 1.0, 3.0  # in rhythm, since other modes fit only by cha
 # A new station, for each tick, speed and path: in silence or while the last one makes no sense,
 # and in the middle of its text.
 CALL_CHANCE, BREAK_IN_CHANCE = 1e-4, 1e-6
-STRANGER_DOTS = TICK_HZ * np.array([dot_s(wpm) for wpm in (6, 9, 13, 19, 28, 42)])
+_POPULARITY = {6: 0.2, 9: 0.4, 13: 1.0, 19: 1.8, 28: 1.8, 42: 0.8}  # by wpm; a guess, with mean 1
+STRANGERS = np.array([(dot_s(wpm) * TICK_HZ, share) for wpm, share in _POPULARITY.items()])
 GRACE_KEPT = 0.3  # at each edge
 SETTLED_EDGES = 8  # a station that has sent this many is no longer new
 POOR_RHYTHM = 10.0
@@ -181,11 +182,12 @@ def call(pool: Array, beam: Beam, h: Hypothesis, power: float) -> None:
     if weight * grace < beam.floor:
         return
     silence = -h.timing[EDGE]
-    for dot in STRANGER_DOTS:
+    for speed in range(len(STRANGERS)):
+        dot, popularity = STRANGERS[speed, 0], STRANGERS[speed, 1]
         for kind in (path.FADING, path.INCOHERENT):
-            child = spawn(pool, beam, h, weight)
+            child = spawn(pool, beam, h, weight * popularity)
             child.key, child.node, child.path = DOWN, ROOT, kind
-            child.power, child.grace = power, grace
+            child.power, child.grace = power, grace / popularity
             child.spaced |= silence > min((h.timing[LETTER] + h.timing[WORD]) / 2, 1.5 * TICK_HZ)
             # Another mode must not shed its bad rhythm by passing for one station after another.
             child.rhythm = min(0.0, h.rhythm) / 2 * max(0.0, 1 - silence / TICK_HZ)

@@ -46,6 +46,7 @@ class Frame(NamedTuple):
     rise: Array  # the power of the next three samples less that of the last three, over the noise
     freq_hz: float
     floor: float  # the band noise in one sample, before the filter
+    passed: float  # the share of it that the filter lets through
 
 
 class Selectivity:
@@ -96,7 +97,8 @@ class Front:
         peak = around.max(axis=1)
         noise = np.maximum(DISTORTION * peak, self._least_noise(floor, spectrum, float(peak[0])))
         power = np.maximum(0.7 * peak - 0.5 * floor, 0.4 * floor)
-        return Frame(filtered[REACH:-REACH], noise, power, around @ _RISE / noise, freq_hz, floor)
+        rise = around @ _RISE / noise
+        return Frame(filtered[REACH:-REACH], noise, power, rise, freq_hz, floor, taps @ taps)
 
     def _least_noise(self, floor: float, spectrum: Array, peak: float) -> float:
         middle = len(_BESIDE) // 2

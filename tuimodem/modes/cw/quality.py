@@ -8,8 +8,8 @@ from tuimodem.modes.cw.hypothesis import Hypothesis
 
 MEMORY = 0.97  # from one edge to the next: about five letters
 RANDOM_SPREAD = 3.0  # random keying has lengths spread evenly over this many e-folds
-# Other modes pass for Morse only as an incoherent signal or an impossibly fast hand. Per edge:
-INCOHERENT_COST, FAST_HAND_COST = 0.2, 0.5
+# Other modes pass for Morse only as an incoherent signal or a hand, and mostly a fast one.
+INCOHERENT_COST, FAST_COST = 0.2, 0.5  # in rhythm, at each edge
 NOISE_MISFIT = 0.6  # the share of the noise that the widest filter lets through
 
 
@@ -18,10 +18,11 @@ def score_edge(h: Hypothesis, chance: float) -> None:
     """An element has ended, and Morse gave it `chance` of doing so at this tick."""
     against_random = chance * RANDOM_SPREAD * max(1.0, -h.timing[fist.EDGE])
     h.rhythm = MEMORY * h.rhythm + math.log(against_random + 0.05)  # one slip costs 3 at most
+    fast_cost = FAST_COST if fist.unit(h) < fist.FASTEST_BY_HAND else 0.0
     if h.path == path.INCOHERENT:
-        h.rhythm -= INCOHERENT_COST
-    if h.fist >= fist.STRAIGHT and fist.unit(h) < fist.FASTEST_BY_HAND:
-        h.rhythm -= FAST_HAND_COST
+        h.rhythm -= INCOHERENT_COST + fast_cost
+    if h.fist >= fist.STRAIGHT:
+        h.rhythm -= fast_cost
     h.edges = MEMORY * h.edges + 1
     h.evidence *= MEMORY
     h.misfit *= MEMORY

@@ -9,11 +9,12 @@ from tuimodem.arrays import Array, Baseband
 from tuimodem.dsp.channel import SNR_BANDWIDTH_HZ
 from tuimodem.modes.base import DEFAULT_SQUELCH, Copy, Readings
 from tuimodem.modes.cw.alphabet import TEXTS, UNKNOWN, Prior
-from tuimodem.modes.cw.front import DELAY, FRAME, Front
+from tuimodem.modes.cw.front import DELAY, FRAME, Frame, Front
 from tuimodem.modes.cw.hypothesis import TICK_HZ
 from tuimodem.modes.cw.morse import dot_s
+from tuimodem.modes.cw.noise import GapNoise
 from tuimodem.modes.cw.scopes import with_scopes
-from tuimodem.modes.cw.search import LAG, Letter, Search
+from tuimodem.modes.cw.search import LAG, Letter, Search, Station
 from tuimodem.modes.cw.squelch import Squelch
 
 AFC_REACH_HZ, FIXED_REACH_HZ = 40.0, 3.0
@@ -31,6 +32,7 @@ class CwReceiver:
         self._front = Front(AFC_REACH_HZ if afc else FIXED_REACH_HZ)
         self._search = Search(-DELAY)
         self._prior = Prior(prior)
+        self._gaps = GapNoise()
         self._gate = Squelch()
         self._now = -DELAY  # the tick that the search has reached
         self._station = self._search.station()
@@ -62,9 +64,7 @@ class CwReceiver:
         letters = self._search.advance(frame, self._prior.forks())
         self._now += FRAME
         self._station = station = self._search.station()
-        snr_db = 10 * math.log10(station.power / frame.floor * TICK_HZ / SNR_BANDWIDTH_HZ)
-        self._measured.append((frame.freq_hz, min(max(snr_db, LOWEST_SNR_DB), HIGHEST_SNR_DB)))
-        self._samples.append(frame.samples)
+        self._measure(frame, station)
         copies = []
         for letter in letters:
             self._prior.hear(letter.node)
@@ -72,6 +72,14 @@ class CwReceiver:
         if station.still > station.word_gap + HANG:
             copies += self._gate.end_word((self._now - LAG) / TICK_HZ)
         return copies
+
+    def _measure(self, frame: Frame, station: Station) -> None:
+        if not station.down:
+            self._gaps.hear(frame.samples, station.still, frame.passed)
+        noise = self._gaps.level(frame.floor) * SNR_BANDWIDTH_HZ / TICK_HZ
+        snr_db = min(max(10 * math.log10(station.power / noise), LOWEST_SNR_DB), HIGHEST_SNR_DB)
+        self._measured.append((frame.freq_hz, snr_db))
+        self._samples.append(frame.samples)
 
     def _copy(self, letter: Letter) -> Copy:
         frames_ago = min((self._now - letter.end) // FRAME, len(self._measured) - 1)

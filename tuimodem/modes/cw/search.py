@@ -116,6 +116,7 @@ class Station(NamedTuple):
     dot: float  # ticks
     word_gap: float  # ticks
     still: float  # ticks since the key last moved
+    down: bool
 
 
 class Search:
@@ -146,4 +147,4 @@ class Search:
         h = self._pool[self._beam["best"]]
         timing = h["timing"].tolist()
         dot = (timing[DIT] + timing[GAP]) / 2
-        return Station(float(h["power"]), dot, timing[WORD], -timing[EDGE])
+        return Station(float(h["power"]), dot, timing[WORD], -timing[EDGE], h["key"] == DOWN)

@@ -16,7 +16,7 @@ SATURATION = 12.0  # the score of any strong carrier; noise scores 1
 STEP_COST, JUMP_COST = 1.5, 25.0  # in score, to move by a bin and to move anywhere
 MASK_HZ, MASK_SLOPE = 11.0, 2.3  # flat this far from a carrier, then falling as its sidebands do
 HALF_SCORE_HZ = 25.0  # a signal this far from where the user tuned counts half
-SMOOTHING = 0.93  # of the scores from which the exact frequency is read
+SMOOTHING = 0.96  # of the scores from which the exact frequency is read
 
 _TAPER = np.hanning(WINDOW + 2)[1:-1]
 _TAPER /= np.sqrt(np.sum(_TAPER**2))
