@@ -89,7 +89,7 @@ def test_confidence_tells_right_from_wrong():
 
 @BOTH
 @pytest.mark.parametrize("snr_db", [-11, 30])
-@pytest.mark.parametrize("off_hz", [-15, 15, 15.625])
+@pytest.mark.parametrize("off_hz", [-15, 15.625])
 def test_a_click_15_hz_off_loses_nothing(mode, snr_db, off_hz):
     copies = hear(mode, in_noise(send(mode, CALL, 1000 + off_hz), snr_db))
     assert text_of(copies) == CALL

@@ -19,6 +19,7 @@ CARRIER_BITS = (1 << 16) - 1  # more ones than any code has
 # Each limit is about four standard deviations of its smoothed value at the threshold.
 SKEW_GAIN, MAX_SKEW = 0.4, 0.65
 BEND_GAIN, MAX_BEND = 0.15, 0.095
+OPENING_BEND = 0.06  # stricter, or CW would open the squelch before the smoothing has settled
 
 
 class Character(NamedTuple):
@@ -93,4 +94,5 @@ class Squelch:
         skew, bend = verdict.fit.lean.imag / verdict.energy, verdict.fit.bend / verdict.energy
         self._skew += SKEW_GAIN * (min(3.0, max(-3.0, skew)) - self._skew)
         self._bend += BEND_GAIN * (min(0.4, max(-0.4, bend)) - self._bend)
-        return abs(self._skew) > MAX_SKEW or self._bend > MAX_BEND
+        bent = self._bend > (MAX_BEND if self.locked else OPENING_BEND)
+        return bent or abs(self._skew) > MAX_SKEW
