@@ -12,6 +12,7 @@ from tuimodem.station.files.text import encoding_of, read_bytes, replace_file
 FORMAT_VERSION = 1
 MAX_LOGBOOK_BYTES = 256 * 1024 * 1024
 _TAG = re.compile(r"<\s*(\w+)\s*(?::\s*([0-9]{1,9})\s*(?::\w*)?)?>")
+_NEXT_TAG = re.compile(rf"\s*{_TAG.pattern}")
 _BANDS_MHZ = {
     "2190m": (0.1357, 0.1378), "630m": (0.472, 0.479), "160m": (1.8, 2.0), "80m": (3.5, 4.0),
     "60m": (5.06, 5.45), "40m": (7.0, 7.3), "30m": (10.1, 10.15), "20m": (14.0, 14.35),
@@ -34,7 +35,7 @@ def records(text: str) -> Iterator[dict[str, str]]:
         if tag[2]:
             size = int(tag[2])
             value = text[position : position + size]
-            if not value.isascii() and "<" in value:  # it ran into the next tag: bytes were meant
+            if "<" in value and not _NEXT_TAG.match(text, position + size):  # bytes were meant
                 value = value.encode(errors="replace")[:size].decode(errors="ignore")
             fields[name] = value.strip()
             position += len(value)
