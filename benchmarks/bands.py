@@ -1,14 +1,16 @@
 """Seeded bands of mixed signals, and the scoring of what a monitor makes of them."""
 
+import subprocess
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import soundfile
+import soxr
 from rapidfuzz.distance import Levenshtein
 
-from tuimodem.dsp.channel import Noise, Propagation
+from tuimodem.dsp.channel import Noise, Propagation, impair
 from tuimodem.dsp.channel import Path as Route
 from tuimodem.modes.table import find_mode
 from tuimodem.modes.transmitter import modulate
@@ -78,7 +80,7 @@ def station(rng, mode, freq_hz, margin_db, length_s):
     return Station(mode, text, freq_hz, snr_db, rng.uniform(1, 20), options)
 
 
-def crowd(seed, length_s=40.0, low_hz=200.0, width_hz=3000.0, copies=1, fldigi=False):
+def crowd(seed, length_s=40.0, low_hz=200.0, width_hz=3000.0, copies=1, fldigi=False, stagger_s=20):
     """Twenty stations for each of `copies`, from 4 dB over threshold to 30 dB over that."""
     rng = np.random.default_rng(seed)
     modes = rng.permutation([mode for mode, count in MIX.items() for _ in range(count * copies)])
@@ -96,6 +98,7 @@ def crowd(seed, length_s=40.0, low_hz=200.0, width_hz=3000.0, copies=1, fldigi=F
     stations = []
     for mode, freq_hz, margin_db in zip(modes.tolist(), freqs_hz, margins_db, strict=True):
         sent = station(rng, mode, freq_hz, margin_db, length_s)
+        sent.start_s = 1 + (sent.start_s - 1) * stagger_s / 20
         if fldigi and (path := MASTERS / f"{mode}.flac").exists():
             sent.text, sent.options = path.with_suffix(".txt").read_text(), {}
             sent.snr_db = THRESHOLD_DB[mode] + margin_db
@@ -166,6 +169,18 @@ def ft8(seed, periods, stations=20):
             wave = np.cos(2 * np.pi * np.cumsum(freq_hz + swing_hz) / RATE)
             audio[start : start + len(wave)] += np.sqrt(2 * 10 ** (snr_db / 10)) * wave
     return audio / np.float32(1.1 * np.abs(audio).max())
+
+
+def speech():
+    """Three of eSpeak NG's voices, 20 dB over the noise."""
+    text = chatter(np.random.default_rng(0), 500)
+    voices = []
+    for voice in ("en", "en+f3", "de"):
+        command = ["espeak-ng", "-v", voice, "--stdout", text]
+        wav = subprocess.run(command, capture_output=True, check=True).stdout
+        samples = np.frombuffer(wav, np.int16, offset=44).astype(np.float32)
+        voices.append(soxr.resample(samples, int.from_bytes(wav[24:28], "little"), RATE))
+    return impair(np.concatenate(voices), RATE, 20)
 
 
 def recording(path):

@@ -9,6 +9,7 @@ import argparse
 import gc
 import json
 import mmap
+import shutil
 import sys
 import time
 from pathlib import Path
@@ -31,7 +32,7 @@ def timed(monitor, audio, rate_hz=RATE):
 
 
 def warm_up():
-    watch(BandMonitor(RATE), render(crowd(0, length_s=5)))
+    watch(BandMonitor(RATE), render(crowd(0, length_s=5, stagger_s=1)))
 
 
 def crowded(count, first_seed):
@@ -64,23 +65,24 @@ def neighbour(first_seed):
 
 
 def nothing(seed):
-    for name, audio in (
-        ("10 minutes of noise, static and carriers", bands.carriers(seed, 600)),
-        ("3 minutes of 30 FT8-like signals", bands.ft8(seed, 12, 30)),
-    ):
+    sounds = {
+        "noise, static and carriers": bands.carriers(seed, 600),
+        "30 FT8-like signals": bands.ft8(seed, 8, 30),
+    }
+    if shutil.which("espeak-ng"):
+        sounds["speech"] = bands.speech()
+    for name, audio in sounds.items():
         monitor = BandMonitor(RATE)
         findings, load = timed(monitor, audio)
         print(
-            f"{name}: {len(findings)} characters, {len(monitor.heard())} calls, "
+            f"{len(audio) // RATE} s of {name}: {len(findings)} characters, {len(monitor.heard())} calls, "
             f"{load:.1%} of a core"
         )
 
 
 def cost(seed):
     """The smaller bands share out the stations of the full one, so the mix of modes is the same."""
-    stations = crowd(seed, length_s=60)
-    for station in stations:
-        station.start_s /= 5
+    stations = crowd(seed, length_s=60, stagger_s=3)
     for parts in (4, 2, 1):
         audios = (render(stations[n::parts], seed=seed)[: 50 * RATE] for n in range(parts))
         load = np.mean([timed(BandMonitor(RATE), audio)[1] for audio in audios])
@@ -89,9 +91,7 @@ def cost(seed):
 
 
 def wide(seed):
-    stations = crowd(seed, length_s=40, low_hz=500, width_hz=47_000, copies=5)
-    for station in stations:
-        station.start_s /= 5
+    stations = crowd(seed, length_s=40, low_hz=500, width_hz=47_000, copies=5, stagger_s=3)
     audio = render(stations, WIDE_RATE, seed)
     monitor, size, findings, loads = BandMonitor(WIDE_RATE, high_hz=48_000), WIDE_RATE // 10, [], []
     for start in range(0, len(audio), size):

@@ -87,6 +87,12 @@ def test_fldigi_is_named(name):
     assert path.with_suffix(".txt").read_text()[1:12] in copy
 
 
+def test_a_sound_card_dropout_is_closed_when_psk_is_named():
+    path = shared("yardstick/masters/bpsk125.flac")
+    ((_, _, copy),), _ = follow(recording(path)[0], "bpsk125")
+    assert copy.strip() == path.with_suffix(".txt").read_text().strip()
+
+
 def test_the_readable_stations_of_a_real_band():
     audio, rate_hz = recording(shared("offair/psk-band-5-signals.wav"))
     found = texts(watch(BandMonitor(rate_hz), audio, rate_hz))

@@ -20,7 +20,7 @@ NARROW_HZ, WIDE_HZ = 90.0, 360.0  # tone filters for up to 110 Bd, and for the r
 BIT_COST = 0.7  # in samples, for each bit that a framing leaves free; else the fastest would win
 ODD_COST = 0.02  # charged to an unusual speed or code
 CLEAR = 0.025  # the margin that settles speed and polarity; other modes reach 0.02
-LEANING = 0.03
+LEANING = 0.03  # what the named row's polarity is worth; its speed and code, twice that
 
 Tones = tuple[float, float]  # the lower first
 

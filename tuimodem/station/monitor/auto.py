@@ -1,8 +1,10 @@
 """Copies one signal whose mode or frequency was not given, by choosing from the whole band."""
 
 from collections import deque
+from dataclasses import replace
 
 from tuimodem.arrays import Audio
+from tuimodem.dsp.splicer import Splicer
 from tuimodem.modes.base import DEFAULT_SQUELCH
 from tuimodem.modes.mode import Mode, Options
 from tuimodem.station.monitor.band import PASSBAND_HZ, BandMonitor
@@ -36,11 +38,25 @@ class AutoListener:
         self._monitor = BandMonitor(
             rate_hz, high_hz=high_hz, modes=modes, squelch=squelch, options=options
         )
+        self._splicer = Splicer(rate_hz) if mode and mode.continuous else None
         self._step = self._left = round(STEP_S * rate_hz)
         self._kept: dict[int, deque[Finding]] = {}
         self._choose_s: float | None = None
 
     def feed(self, audio: Audio) -> list[Finding]:
+        return self._placed(self._listen(self._splicer.process(audio) if self._splicer else audio))
+
+    def flush(self) -> list[Finding]:
+        """The audio has ended: decide whatever is still open."""
+        findings = self._listen(self._splicer.flush()) if self._splicer else []
+        return self._placed(findings + self._sort(self._monitor.flush()) + self._review(last=True))
+
+    def _placed(self, findings: list[Finding]) -> list[Finding]:
+        if not (splicer := self._splicer):
+            return findings
+        return [replace(f, copy=replace(f.copy, t=splicer.input_s(f.copy.t))) for f in findings]
+
+    def _listen(self, audio: Audio) -> list[Finding]:
         findings = []
         while len(audio):
             piece, audio = audio[: self._left], audio[self._left :]
@@ -50,10 +66,6 @@ class AutoListener:
                 self._left = self._step
                 findings += self._review(last=False)
         return findings
-
-    def flush(self) -> list[Finding]:
-        """The audio has ended: decide whatever is still open."""
-        return self._sort(self._monitor.flush()) + self._review(last=True)
 
     def _sort(self, findings: list[Finding]) -> list[Finding]:
         """Pass on those of the chosen signal, and keep the others."""
