@@ -41,6 +41,10 @@ def test_threshold_with_the_default_squelch(sender, path, crashes_per_s, snr_db)
     assert errors(TEXT, audio) < 0.1
 
 
+def test_a_strong_signal_keeps_its_rhythm_through_fades():
+    assert errors(TEXT, impair(teleprinter(TEXT, **LIKE_FLDIGI), RATE, 15, POOR, seed=3)) < 0.015
+
+
 @pytest.mark.parametrize("pause_bits", [2, 30, 150])
 def test_hand_typing_is_exact_however_slow(pause_bits):
     audio = impair(teleprinter(SHORT, pause_bits=pause_bits), RATE, 0)

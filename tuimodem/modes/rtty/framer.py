@@ -26,7 +26,7 @@ BEAT_COST = 2.0  # of taking up a rhythm
 BREAK_COST = 9.0  # of dropping it
 SLACK_TICKS = 2  # how far off its beat a character may come, and a beat off its nominal period
 BEAM = 16.0  # a node this far behind the front leads no rhythm
-FRONT_SAG = 0.05  # for each tick
+FRONT_SAG = 0.7  # of what a bit could gain: in a fade, even the true path falls short of its credit
 # Variances in square ticks.
 JITTER = 0.6  # of one character's timing at threshold
 PERIOD_DOUBT = 0.2  # of the first period: 45.0 and 45.45 Bd are 0.6 ticks apart
@@ -134,7 +134,8 @@ def _advance(tones: Array, first: int, span: int, ticks: Array, nodes: Array, ga
         now["idle"], now["before"] = last["idle"] + now["mark"] / TICKS, last["before"]
         # Paths end at different ticks, so each is credited for what it has not yet heard.
         credit = -UNHEARD * now["eithers"]
-        now["front"] = max(last["front"] - FRONT_SAG, now["idle"] + credit)
+        sag = FRONT_SAG * (1 + now["either"]) / TICKS
+        now["front"] = max(last["front"] - sag, now["idle"] + credit)
         for kind in range(KINDS):
             node = nodes[t % RING, kind]
             score = node["score"] = node["score"] + rest["marks"] + own
