@@ -74,6 +74,13 @@ def ours(path, name, freq_hz):
     radio.close()
 
 
+def span_alone(path):
+    radio = Radio(SourceSpec(str(path), "cu8", RATE, dial_hz=OFFSET), audio_rate_hz=0, span_hz=48e3)
+    while len(radio.read(round(radio.rate_hz / 10))):
+        pass
+    radio.close()
+
+
 def plain_scipy(path, name, freq_hz):
     """Only down to the audio rate, in single precision, a second at a time."""
     down = RATE // (8000 if find_mode(name).demod == "usb" else 48_000)
@@ -102,6 +109,7 @@ def speed(folder):
     for name in ("bpsk31", "rtty", "cw", "packet1200", "packet9600", "rds"):
         shares = (100 * cpu_s(f, path, name, 1000) / seconds for f in (ours, plain_scipy))
         print(f"| {name} | " + " | ".join(f"{share:.1f}" for share in shares) + " |", flush=True)
+    print(f"A 48 kHz span for the monitor: {100 * cpu_s(span_alone, path) / seconds:.1f} %")
 
 
 def crossing_db(snrs_db, rates):
