@@ -107,6 +107,7 @@ class Player(threading.Thread):
     def __init__(self, link, greeting, packets):
         super().__init__(daemon=True)
         self.owed_loops = 0
+        self._typed = ""
         self._link, self._greeting, self._packets = link, greeting, packets
         self._unpacker = wire.Unpacker(commands.Command, wire.MAX_COMMAND_BYTES)
 
@@ -128,8 +129,16 @@ class Player(threading.Thread):
             told = list(self._unpacker.feed(self._link.recv(1 << 16, socket.MSG_DONTWAIT)))
         except BlockingIOError:
             return b""
-        syncs = [command for command in told if isinstance(command, commands.Sync)]
-        return b"".join(wire.pack(events.Synced(sync.token)) for sync in syncs)
+        answers = []
+        for command in told:
+            match command:
+                case commands.Type(text):
+                    self._typed += text
+                case commands.ClearTransmit():
+                    self._typed = ""
+                case commands.Sync(token):
+                    answers += [events.Transmit(unsent=self._typed), events.Synced(token)]
+        return b"".join(map(wire.pack, answers))
 
 
 def day(hours):
