@@ -32,7 +32,7 @@ def test_overs_between_digital_silence(level):
     assert text_of(hear("cw", np.tile(over, 2))) == "TU 73 TU 73 "
 
 
-@pytest.mark.parametrize(("wpm", "overall"), [(18, 10), (20, 6), (25, 15)])
+@pytest.mark.parametrize(("wpm", "overall"), [(18, 10), (20, 6), (25, 15), (20, 13)])
 def test_farnsworth_spacing(wpm, overall):
     audio = send("cw", "QRZ FOX DE KD9XQT K", wpm=wpm, farnsworth=overall)
     first, _, rest = read(on_air(audio, 0)).partition(" FOX ")

@@ -25,6 +25,7 @@ FIST_CHANCE = 0.004  # after each letter, of each other kind of fist
 PATH_CHANCE = 0.001  # at each element, of each other kind of path
 SPEED_CHANCE = 0.002  # before each letter, of a step up in speed, and of one down
 RESPACE_CHANCE = 0.001  # of Farnsworth spacing; ten times that in a station's first letters
+STRETCHED_CHANCE = 0.05  # that what fits a word gap is such spacing
 FIST_COST, SPEED_COST = 1.0, 3.0  # in rhythm, since other modes fit only by changing often
 
 # A new station, for each tick, speed and path: in silence or while the last one makes no sense,
@@ -156,6 +157,7 @@ def press_between(pool: Array, beam: Beam, h: Hypothesis) -> None:
                 variant.rhythm -= SPEED_COST
                 fist.change_speed(variant, stretch)
     weight = scale * RESPACE_CHANCE / age * (1 if h.edges > SETTLED_EDGES else 10)
+    weight += scale * WORD_CHANCE * (word[0] - word[1]) * STRETCHED_CHANCE
     if 4 * fist.unit(h) < age < 4 * TICK_HZ and weight > beam.down_floor:
         child = spawn(pool, beam, h, weight)
         fist.respace(child)

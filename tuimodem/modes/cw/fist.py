@@ -139,7 +139,7 @@ def respace(h: Hypothesis) -> None:
         h.timing[element] = letter * NOMINAL[element] / NOMINAL[LETTER]
         for i in range(TIMES):
             h.timing_cov[element, i] = h.timing_cov[i, element] = 0
-        h.timing_cov[element, element] = (0.1 * h.timing[element]) ** 2
+        h.timing_cov[element, element] = (0.05 * h.timing[element]) ** 2
 
 
 @kernel
