@@ -83,7 +83,7 @@ def _fork(pool: Array, beam: Beam, child: Hypothesis, last: float) -> None:
 def release(pool: Array, beam: Beam, h: Hypothesis, forks: Array) -> None:
     """The key may go up."""
     dashes_long = -h.timing[EDGE] / h.timing[DAH]
-    dit, dah = fist.outlasts(h, np.intp(DIT)), fist.outlasts(h, np.intp(DAH))
+    dit, dah = fist.outlasts(h, int(DIT)), fist.outlasts(h, int(DAH))
     held = _open_ended(-h.timing[EDGE], 1.2 * h.timing[DAH])
     dots, dashes = forks[h.node, DOT], forks[h.node, DASH]
     scale = h.weight / (dots * dit[0] + dashes * (dah[0] + HELD_CHANCE * held[0]))
@@ -123,12 +123,12 @@ def _key_down(pool: Array, beam: Beam, child: Hypothesis) -> None:
 @kernel
 def press_within(pool: Array, beam: Beam, h: Hypothesis) -> None:
     """The key may go down for the letter's next element."""
-    until, beyond = fist.outlasts(h, np.intp(GAP))
+    until, beyond = fist.outlasts(h, int(GAP))
     weight = h.weight * (1 - beyond / until) if until else h.weight
     h.weight -= weight
     if weight * h.grace > beam.down_floor:
         child = spawn(pool, beam, h, weight)
-        _end(child, np.intp(GAP), until - beyond)
+        _end(child, int(GAP), until - beyond)
         _key_down(pool, beam, child)
 
 
@@ -136,7 +136,7 @@ def press_within(pool: Array, beam: Beam, h: Hypothesis) -> None:
 def press_between(pool: Array, beam: Beam, h: Hypothesis) -> None:
     """The key may go down for a new letter, perhaps at a new speed or spacing."""
     age = -h.timing[EDGE]
-    letter, word = fist.outlasts(h, np.intp(LETTER)), fist.outlasts(h, np.intp(WORD))
+    letter, word = fist.outlasts(h, int(LETTER)), fist.outlasts(h, int(WORD))
     pause = _open_ended(age, 0.8 * h.timing[WORD])
     scale = h.weight / (LETTER_CHANCE * letter[0] + WORD_CHANCE * word[0] + PAUSE_CHANCE * pause[0])
     h.weight = scale * (LETTER_CHANCE * letter[1] + WORD_CHANCE * word[1] + PAUSE_CHANCE * pause[1])
@@ -161,7 +161,7 @@ def press_between(pool: Array, beam: Beam, h: Hypothesis) -> None:
     if 4 * fist.unit(h) < age < 4 * TICK_HZ and weight > beam.down_floor:
         child = spawn(pool, beam, h, weight)
         fist.respace(child)
-        _end(child, np.intp(EDGE), 1 / (3 * age))  # neither for nor against its rhythm
+        _end(child, int(EDGE), 1 / (3 * age))  # neither for nor against its rhythm
         _key_down(pool, beam, child)
 
 

@@ -97,8 +97,8 @@ class Front:
         peak = around.max(axis=1)
         noise = np.maximum(DISTORTION * peak, self._least_noise(floor, spectrum, float(peak[0])))
         power = np.maximum(0.7 * peak - 0.5 * floor, 0.4 * floor)
-        rise = around @ _RISE / noise
-        return Frame(filtered[REACH:-REACH], noise, power, rise, freq_hz, floor, taps @ taps)
+        rise, passed = around @ _RISE / noise, float(taps @ taps)
+        return Frame(filtered[REACH:-REACH], noise, power, rise, freq_hz, floor, passed)
 
     def _least_noise(self, floor: float, spectrum: Array, peak: float) -> float:
         middle = len(_BESIDE) // 2

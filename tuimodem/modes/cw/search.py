@@ -74,7 +74,7 @@ def _chance(pool: Array, beam: Beam, h: Hypothesis) -> float:
     """The chance that the oldest letter of `h` was sent."""
     chance = 0.0
     for i in range(beam.size):
-        chance += pool[i].weight * transcript.support(h, np.intp(0), pool[i])
+        chance += pool[i].weight * transcript.support(h, 0, pool[i])
     return chance
 
 
@@ -92,7 +92,7 @@ def _decide(pool: Array, beam: Beam) -> tuple[int, int, float, float]:
         h = pool[i]
         if h.count and h.weight > 0.02 and h.ends[0] < best.ends[0] + 5 * best.dots[0]:
             rival = _chance(pool, beam, h)
-            if rival > chance and not transcript.support(h, np.intp(0), best):
+            if rival > chance and not transcript.support(h, 0, best):
                 chosen, chance = h, rival
     letter = chosen.ends[0], np.intp(chosen.codes[0]), chance, np.float64(chosen.qualities[0])
     until = chosen.ends[0] + int(transcript.SAME_DOTS * chosen.dots[0])
@@ -136,7 +136,7 @@ class Search:
         self.quality = _advance(
             self._pool, self._beam, forks, frame.samples, frame.noise, frame.power, frame.rise
         )
-        letters = []
+        letters: list[Letter] = []
         while True:
             end, code, chance, letter_quality = _decide(self._pool, self._beam)
             if not code:
