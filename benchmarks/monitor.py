@@ -75,8 +75,8 @@ def nothing(seed):
         monitor = BandMonitor(RATE)
         findings, load = timed(monitor, audio)
         print(
-            f"{len(audio) // RATE} s of {name}: {len(findings)} characters, {len(monitor.heard())} calls, "
-            f"{load:.1%} of a core"
+            f"{len(audio) // RATE} s of {name}: {len(findings)} characters, "
+            f"{len(monitor.heard())} calls, {load:.1%} of a core"
         )
 
 

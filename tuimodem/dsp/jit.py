@@ -32,7 +32,7 @@ def kernel(function: F) -> F:
 
 @contextlib.contextmanager
 def on_compiling(tell: Callable[[str], None]) -> Iterator[None]:
-    """`tell` hears the name of the folder whose kernel is being compiled, and "" when that is done."""
+    """`tell` hears the name of the folder whose kernel is compiling, and "" when that is done."""
 
     class Watcher(event.Listener):  # type: ignore[misc]
         depth = 0  # a kernel's compilation holds those of what it calls
