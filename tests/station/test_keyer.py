@@ -1,6 +1,7 @@
 """What really reaches the sound card."""
 
 import contextlib
+import gc
 import threading
 import time
 
@@ -65,6 +66,22 @@ def test_no_click_on_a_change_of_drive_or_on_abort(mode):
     assert np.abs(audio).max() == pytest.approx(0.5, abs=0.02)
     assert np.abs(audio[-800:]).max() < 0.26
     assert splatter_db(audio) < -55
+
+
+def test_no_full_garbage_collection_stalls_an_over():
+    def full_collections_caused():
+        before = gc.get_stats()[2]["collections"]
+        survivors = [[] for _ in range(2 * len(gc.get_objects()))]  # as a compiler's are
+        del survivors
+        return gc.get_stats()[2]["collections"] - before
+
+    bench = Bench("bpsk31")
+    bench.sender.start(Request())
+    wait_for(lambda: bench.blocks, "some audio")
+    during = full_collections_caused()
+    bench.sender.abort()
+    bench.audio()
+    assert during == 0 < full_collections_caused()
 
 
 def test_carrier_text_and_morse_id_in_one_keying():

@@ -202,7 +202,7 @@ class Setting(Struct, frozen=True):
 class Settings(_Event, frozen=True):
     settings: list[Setting]
     path: str
-    first_start: bool  # there is no file yet, and this is a real station
+    first_start: bool  # a real station with neither a file nor a call sign
 
 
 Event = (

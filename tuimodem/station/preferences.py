@@ -62,7 +62,8 @@ class Preferences:
             Setting(key, config[key], o.help, list(o.choices), self._suggestions.get(key, []))
             for key, o in (SETTINGS | of_mode).items()
         ]
-        self._board.post(Settings(settings, str(config.path), self._real and not config.exists))
+        first_start = self._real and not config.exists and not call
+        self._board.post(Settings(settings, str(config.path), first_start))
 
     def save(self, values: Mapping[str, object]) -> None:
         config, feed = self._config, self._feed

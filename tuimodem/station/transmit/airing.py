@@ -1,9 +1,11 @@
 """One keying of the radio: PTT on, lead, audio until the last sample has played, tail, PTT off."""
 
+import contextlib
+import gc
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +29,17 @@ class Timing:
     timeout_s: float
 
 
+@contextlib.contextmanager
+def _no_full_collections() -> Iterator[None]:
+    """While a mode compiles, one stops every thread for longer than the card's buffer lasts."""
+    young, middle, old = gc.get_threshold()
+    gc.set_threshold(young, middle, 2**30)
+    try:
+        yield
+    finally:
+        gc.set_threshold(young, middle, old)
+
+
 class Airing:
     """`stop`, from any thread, fades the audio and ends it. `sent` hears of units as they leave."""
 
@@ -47,6 +60,7 @@ class Airing:
         self._deadline = 0.0
         self._timed_out = False
 
+    @_no_full_collections()
     def run(self, parts: Iterable[Transmitter]) -> None:
         """Raises ModemError, with the PTT released, if the over was cut short by a fault."""
         self._ptt.key(self._timing.timeout_s + GUARD_MARGIN_S)
