@@ -28,6 +28,13 @@ def test_a_received_backspace_leaves_our_own_text_alone():
     assert lines(scrollback) == ["ours", "theirs"]
 
 
+def test_a_late_word_gap_does_not_break_our_line():
+    scrollback = Scrollback()
+    for text, kind in (("K", "received"), ("C", "sent"), (" ", "received"), ("Q DE", "sent")):
+        scrollback.add(Text(text, 0.0, kind))
+    assert lines(scrollback) == ["K", "CQ DE"]
+
+
 def test_the_limits_hold_and_a_reader_of_dropped_text_moves_to_the_oldest():
     scrollback = Scrollback()
     reader = Reader(scrollback)

@@ -43,6 +43,8 @@ class Transcript:
                 lines.expire(time.time())
                 continue
             if label != last_label:
+                if text.text == " ":  # as in the pane, a late word gap does not break a line
+                    continue
                 lines.expire()
             last_label = label
             lines.add(None, label, text.utc, text.text, whole=text.frame is not None)

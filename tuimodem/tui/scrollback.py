@@ -79,6 +79,8 @@ class Scrollback:
 
     def _add_character(self, character: str, mark: Mark, utc: float) -> None:
         if self._open and self._lines[-1].text and self._lines[-1].sent != (mark == Mark.SENT):
+            if character == " ":  # CW's last word gap is known only after our over has begun
+                return
             self._open = False
         if character == "\b":
             self._erase()
