@@ -95,6 +95,8 @@ def run_fldigi(pulse=None, **preferences):
         xvfb = ["Xvfb", "-nolisten", "tcp", "-displayfd", 1]
         display = stack.enter_context(running(xvfb, quiet=True, stdout=subprocess.PIPE))
         env = pulse.env | {"PULSE_SOURCE": source, "PULSE_SINK": "west"}
+        if source != "fast":
+            env["PULSE_LATENCY_MSEC"] = "300"  # with its own short buffer, its overs have holes
         env["DISPLAY"] = f":{int(display.stdout.readline())}"
 
         port, recorders = free_port(), pulse.recorders()
