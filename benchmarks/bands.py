@@ -19,8 +19,8 @@ RATE = 8000
 MASTERS = Path(__file__).parents[2] / "shared/yardstick/masters"
 # Each receiver's SNR for 10 % errors in white noise, from docs/measurements.md.
 THRESHOLD_DB = {
-    "bpsk31": -15.5, "bpsk63": -12.5, "bpsk125": -9.5, "qpsk31": -17.7,
-    "rtty": -10.5, "cw": -13.0, "packet300": -3.0,
+    "bpsk31": -16.5, "bpsk63": -13.5, "bpsk125": -10.5, "qpsk31": -18.3,
+    "rtty": -11.8, "cw": -12.6, "packet300": -3.0,
 }  # fmt: skip
 # Twenty signals that fill 2870 of 3000 Hz; PSK31 signals stand 80 Hz apart at the least.
 MIX = {"bpsk31": 6, "qpsk31": 3, "bpsk63": 2, "bpsk125": 1, "cw": 5, "rtty": 2, "packet300": 1}
