@@ -160,6 +160,7 @@ def test_clock_error_is_followed_and_measured(mode, ppm):
 def test_snr_and_frequency_are_measured(mode, snr_db):
     copies = hear(mode, heard(mode, CHAT, snr_db, Path(offset_hz=3.3)))
     assert np.median([c.snr_db for c in copies]) == pytest.approx(snr_db, abs=1.5)
+    assert np.median([c.snr_db for c in copies[:15]]) == pytest.approx(snr_db, abs=2)
     assert np.median([c.freq_hz for c in copies]) == pytest.approx(1003.3, abs=0.5)
 
 

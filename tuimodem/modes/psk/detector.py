@@ -35,6 +35,7 @@ class Verdict(NamedTuple):
     fit: Fit  # the leading beam's
     evidence: list[float]  # nats for PSK against noise, by symbol
     energy: float  # of the block, or of a usual one if that is more
+    power: float  # of a symbol in this block
 
 
 class Detector:
@@ -67,7 +68,7 @@ class Detector:
         self._rank(fits)
         self.power = self._follow(self.power, power)
         self.error = self._follow(self.error, fit.squared_error / count + SILENCE)
-        return Verdict(fit, evidence.tolist(), count * max(power, self.power))
+        return Verdict(fit, evidence.tolist(), count * max(power, self.power), power)
 
     def _as_noise(self, powers: Array, mean: float) -> Array:
         """The log likelihoods for noise of the usual power or, if it pays, of this block's."""

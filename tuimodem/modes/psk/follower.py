@@ -52,7 +52,7 @@ class Follower:
 
         idle = fit.bits % (1 << IDLE_SYMBOLS) == 0 and len(self._evidence) >= IDLE_SYMBOLS
         end = self._block * BLOCK - 2 * SYMBOL  # the newest bits are not yet to be trusted
-        self.meters.step(tape, end, self.freq, detector.power, detector.error, idle)
+        self.meters.step(tape, end, self.freq, verdict.power, detector.error, idle)
         self._measured.append((self.freq, self.meters.es_n0_db))
         self.waiting += map(self._describe, self._speller.decide(detector.reader, self._lag))
         return evidence

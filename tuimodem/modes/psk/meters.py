@@ -28,7 +28,7 @@ def snr_db(es_n0_db: float, baud: float) -> float:
 class Meters:
     def __init__(self) -> None:
         self.imd_db: float | None = None
-        self._ratio = 0.0
+        self._ratio = self._power = 0.0
         self._floor = 0.0  # the noise in one bin; zero while it is not measured
         self._tones = np.zeros(2)  # the power of the idle tones and of their third-order products
 
@@ -41,6 +41,9 @@ class Meters:
         self, tape: Tape, end: int, freq: float, power: float, error: float, idle: bool
     ) -> None:
         """Take a symbol's `power` and the `error` in predicting it, up to sample `end`."""
+        # The detector's own mean is so slow that a short over would read 3 dB low.
+        self._power += (SMOOTHING if self._power else 1) * (power - self._power)
+        power = self._power
         if power < STRONG * error:
             self._ratio, self._floor = power / error, 0.0
             return
