@@ -27,7 +27,8 @@ class Bench(NullOutput):
         self.config, board = Config(), Board()
         self.config.override({"station.call": "N0CALL"})
         self.channel = Channel(find_mode(mode), find_mode(mode).settle(), 1000)
-        self.sender = Sender(board, -6)
+        self.sender, self.events = Sender(board, -6), []
+        board.subscribers.append(self.events.append)
         self.keyer = Keyer(
             board, self.config, self.sender, lambda: self.channel, self.busy.is_set,
             lambda: self, lambda: "none",
@@ -82,6 +83,14 @@ def test_no_full_garbage_collection_stalls_an_over():
     bench.sender.abort()
     bench.audio()
     assert during == 0 < full_collections_caused()
+
+
+def test_a_torn_over_is_reported():
+    bench = Bench("bpsk250", speed=4)
+    bench.torn = True
+    bench.sender.start(Request(finishing=True))
+    bench.audio()
+    assert any("gap in its audio" in getattr(event, "text", "") for event in bench.events)
 
 
 def test_carrier_text_and_morse_id_in_one_keying():

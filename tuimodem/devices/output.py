@@ -17,6 +17,7 @@ class Output(Protocol):
     """Open for one over. Nothing here blocks, so its user can keep watch while it plays."""
 
     rate_hz: float
+    torn: bool  # the device ran dry in the middle of the audio
 
     def write(self, audio: Audio) -> None: ...
 
@@ -35,6 +36,8 @@ def open_output(name: str) -> Output:
 
 class NullOutput:
     """Takes as long as a sound card would."""
+
+    torn = False
 
     def __init__(self, rate_hz: float = 48000.0) -> None:
         self.rate_hz = rate_hz
@@ -62,6 +65,7 @@ class CardOutput:
         self._name = name
         self._blocks: deque[Audio] = deque()
         self._written = self._taken = self._played = 0
+        self.torn = self._dry = False
         self._inside: deque[tuple[float, int]] = deque()  # when each count will have left the card
         self._stream = portaudio.open_stream(
             name, output=True, callback=self._fill, latency=LATENCY_S
@@ -81,6 +85,9 @@ class CardOutput:
                 block = block[: count - done]
             frames[done : done + len(block)] = block[:, None]
             done += len(block)
+        if done and self._taken and (self._dry or status.output_underflow):
+            self.torn = True
+        self._dry = done < count
         self._taken += done
         self._called_at = time.monotonic()
         if done:

@@ -112,6 +112,8 @@ class Keyer(threading.Thread):
                     Airing(output, self._ptt, timing, request.stop, drive_db, sent).run(keyed())
             finally:
                 sender.on_air = ""
+            if output.torn:
+                self._board.warn("that over had a gap in its audio; the computer was too busy")
 
     def _next_burst(self, request: Request, channel: Channel) -> deque[Frame]:
         """Frames and finished lines. An open request waits here, unkeyed, for the next line."""
