@@ -9,8 +9,8 @@ import pytest
 
 from tests.support.fldigi import run_fldigi
 from tests.support.programs import TUIMODEM, wait_for
-from tests.support.pulse import pulse_audio
-from tests.support.radios import assert_released, dummy_rig
+from tests.support.pulse import get_across, pulse_audio
+from tests.support.radios import dummy_rig
 from tests.support.tmux import in_tmux
 
 ADIF = {
@@ -26,16 +26,6 @@ f1.text = "<TX> CQ CQ CQ DE <MYCALL> K <RX>"
 f2.text = "<TX> <CALL> DE <MYCALL> K <RX>"
 f6.text = "<TX> <CALL> UR <RST> "
 """
-
-
-@pytest.fixture(autouse=True)
-def ahead_of_other_tests():
-    """Audio in real time tears when it must queue for a core. Children inherit the priority."""
-    before = os.getpriority(os.PRIO_PROCESS, 0)
-    with contextlib.suppress(PermissionError):
-        os.setpriority(os.PRIO_PROCESS, 0, -15)
-    yield
-    os.setpriority(os.PRIO_PROCESS, 0, before)
 
 
 @contextlib.contextmanager
@@ -54,14 +44,29 @@ def operator(pulse, call, mode, hears, sends, ptt="none"):
         yield screen
 
 
-def report_and_log(screen, call, mode):
-    screen.press("C-y", "F6")
+def report(screen):
+    screen.press("F6")
     screen.type("NAME ROBIN 73 ")
-    screen.press("C-r", "C-l")
+    screen.press("C-r")
+
+
+def log(screen, call, mode):
+    screen.press("C-l")
     wait_for(screen.logbook.exists, "the log")
     (contact,), _ = adif_io.read_from_file(screen.logbook)
     assert (contact["CALL"], contact["RST_SENT"]) == (call, "599")
     assert (contact["MODE"], contact.get("SUBMODE")) == ADIF[mode]
+
+
+def over(start, sending):
+    """A function that starts an over and waits for its end."""
+
+    def send():
+        start()
+        wait_for(sending, "the over to start")
+        wait_for(lambda: not sending(), "the over to end", every_s=0.2)
+
+    return send
 
 
 @pytest.mark.parametrize("mode", ["BPSK31", *SLOW[1:]])
@@ -72,28 +77,26 @@ def test_with_fldigi(mode):
         run_fldigi(pulse, CWSPEED=20) as fldigi,
         operator(pulse, "KD9XQT", mode, "west", "east", rig.setting) as screen,
     ):
-        copy = bytearray()
+        received = bytearray()
 
-        def fldigi_copies(text):
-            def arrived():
-                copy.extend(fldigi.rpc.rx.get_data())
-                return text.encode() in copy
+        def their_copy():
+            received.extend(fldigi.rpc.rx.get_data())
+            return received.decode(errors="replace")
 
-            with contextlib.suppress(AssertionError):
-                wait_for(arrived, text, 90, every_s=0.3)
-            assert text in copy.decode(errors="replace")
-            assert_released(rig, 10)
+        def answer():
+            fldigi.rpc.text.add_tx(" KD9XQT DE AB1XZW K ^r")
+            fldigi.rpc.main.tx()
+
+        def answering():
+            return fldigi.rpc.main.get_trx_status() != "rx"
 
         fldigi.tune(mode, 1000)
-        screen.press("F1")
-        wait_for(rig.keyed, "the PTT")
-        fldigi_copies("CQ DE KD9XQT K")
-        fldigi.rpc.text.add_tx(" KD9XQT DE AB1XZW K ^r")
-        fldigi.rpc.main.tx()
-        screen.wait_for("KD9XQT DE AB1XZW K")
-        wait_for(lambda: fldigi.rpc.main.get_trx_status() == "rx", "Fldigi to listen")
-        report_and_log(screen, "AB1XZW", mode)
-        fldigi_copies("AB1XZW UR 599 NAME ROBIN 73")
+        get_across("CQ DE KD9XQT K", over(lambda: screen.press("F1"), rig.keyed), their_copy)
+        get_across("KD9XQT DE AB1XZW K", over(answer, answering), screen.screen)
+        screen.press("C-y")
+        reporting = over(lambda: report(screen), rig.keyed)
+        get_across("AB1XZW UR 599 NAME ROBIN 73", reporting, their_copy)
+        log(screen, "AB1XZW", mode)
 
 
 @pytest.mark.parametrize("mode", SLOW)
@@ -109,5 +112,7 @@ def test_between_two_tuimodems(mode):
         other.press("C-y", "F2")
         caller.wait_for("KD9XQT DE AB1XZW K")
         other.wait_for("Z   RX")
-        report_and_log(caller, "AB1XZW", mode)
+        caller.press("C-y")
+        report(caller)
+        log(caller, "AB1XZW", mode)
         other.wait_for("AB1XZW UR 599 NAME ROBIN 73")

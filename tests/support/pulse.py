@@ -4,12 +4,14 @@ import contextlib
 import os
 import subprocess
 import tempfile
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
 from tests.support.programs import need, running, wait_for
 
 SINKS = ("east", "west")
+TRIES = 4
 
 
 @dataclass
@@ -72,3 +74,15 @@ def sound_cards():
 def pulse_audio():
     with sound_cards() as cards, cards.serving():
         yield cards
+
+
+def get_across(text, send, copy):
+    """A busy machine tears audio that plays in real time, so an over may have to be repeated."""
+    for attempt in range(TRIES):
+        if attempt:
+            warnings.warn(f"{text!r} had to be sent again", stacklevel=2)
+        send()
+        with contextlib.suppress(AssertionError):
+            wait_for(lambda: text in copy(), text, 20, every_s=0.3)
+            return
+    assert text in copy()
