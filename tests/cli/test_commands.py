@@ -77,16 +77,25 @@ def test_control_characters_never_come_out(tmp_path):
     assert tuimodem("decode", path, *TUNING).stdout == "a[2Jbc d\n"
 
 
-def test_a_terminal_gets_a_progress_bar(cq):
+def decoded_on_a_terminal(path):
     ours, theirs = pty.openpty()
-    subprocess.run([*TUIMODEM, "decode", cq, *TUNING], stdout=theirs, stderr=theirs, check=True)
+    subprocess.run([*TUIMODEM, "decode", path, *TUNING], stdout=theirs, stderr=theirs, check=True)
     os.close(theirs)
     shown = b""
     with contextlib.suppress(OSError):
         while data := os.read(ours, 4096):
             shown += data
-    assert "% of " in shown.decode()
-    assert shown.decode().endswith(f"\x1b[K{TEXT}\r\n")
+    return shown.decode()
+
+
+def test_a_terminal_gets_a_progress_bar(cq):
+    shown = decoded_on_a_terminal(cq)
+    assert "% of " in shown
+    assert shown.endswith(f"\x1b[K{TEXT}\r\n")
+
+
+def test_a_terminal_is_told_when_nothing_was_copied(hiss):
+    assert "nothing was copied" in decoded_on_a_terminal(hiss)
 
 
 def test_a_reader_that_has_seen_enough(cq):

@@ -57,3 +57,5 @@ def _decode(name: str, args: Namespace, config: Config) -> None:
         finally:
             page.write("".join(map(line, eraser.process(decoder.flush(), 0))))
             page.close()
+        if page.blank and sys.stderr.isatty():
+            warn(f"nothing was copied from {name}; `tuimodem replay` shows what is in a recording")

@@ -71,10 +71,12 @@ class Page:
         self._terminal = sys.stdout.isatty()
         self._line = ""  # the last, unfinished one
         self._bar_due = 0.0
+        self.blank = True
 
     def write(self, text: str) -> None:
         if not text:
             return
+        self.blank = False
         if self._duration_s and self._terminal:
             self._write_whole_lines(text)
         else:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
-from tuimodem.arrays import Audio, Baseband
+from tuimodem.arrays import Audio
 
 DEMO = "demo"  # the SOURCE that is the simulated band
 
@@ -48,13 +48,6 @@ class Stream(Protocol):
 class Source(Stream, Protocol):
     def read(self, count: int) -> Audio:
         """From one to `count` finite mono samples; none only at the end."""
-
-
-class IqSource(Stream, Protocol):
-    center_hz: float | None
-
-    def read(self, count: int) -> Baseband:
-        """From one to `count` finite samples; none only at the end."""
 
 
 @runtime_checkable
