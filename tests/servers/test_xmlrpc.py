@@ -67,8 +67,10 @@ def not1mm(rpc):
 def tlf(rpc):
     yield rpc.main.get_trx_state()
     yield rpc.modem.set_carrier(1234), soon(rpc.modem.get_carrier, 1234)
-    yield type(rpc.rig.set_frequency(14_070_000.0)), rpc.rig.set_frequency(14_080_000.0)
-    yield rpc.rig.get_frequency(), rpc.rig.get_mode()
+    yield type(rpc.rig.set_frequency(14_070_000.0)), soon(rpc.rig.get_frequency, 14_070_000)
+    yield rpc.rig.set_frequency(14_080_000.0), soon(rpc.rig.get_frequency, 14_080_000)
+    yield rpc.rig.get_mode()
+    time.sleep(SETTLE_S)
     yield type(khz := rpc.log.get_frequency()), 14_071 <= float(khz) <= 14_082, khz[-4]
     yield rpc.log.set_call("KD9XQT"), soon(rpc.log.get_call, "KD9XQT")
     yield rpc.log.set_exchange("599 IL"), soon(rpc.log.get_exchange, "599 IL")
@@ -101,7 +103,8 @@ def stranger(rpc):
             call()
         yield fault.value.faultCode
     yield rpc.system.multicall([{"methodName": "modem.get_submode", "params": []}])
-    yield type(rpc.main.set_afc(False)), rpc.main.set_afc(True), rpc.main.get_reverse()
+    yield type(rpc.main.set_afc(False)), soon(rpc.main.get_afc, False)
+    yield rpc.main.set_afc(True), rpc.main.get_reverse()
     yield rpc.main.tune(), soon(rpc.main.get_trx_status, "tune"), soon(rpc.main.get_trx_state, "TX")
     time.sleep(SETTLE_S)
     yield rpc.main.rx(), soon(rpc.main.get_trx_state, "RX")
