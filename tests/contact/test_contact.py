@@ -10,7 +10,7 @@ import pytest
 from tests.support.fldigi import run_fldigi
 from tests.support.programs import TUIMODEM, wait_for
 from tests.support.pulse import get_across, pulse_audio
-from tests.support.radios import dummy_rig
+from tests.support.radios import assert_released, dummy_rig
 from tests.support.tmux import in_tmux
 
 ADIF = {
@@ -58,17 +58,6 @@ def log(screen, call, mode):
     assert (contact["MODE"], contact.get("SUBMODE")) == ADIF[mode]
 
 
-def over(start, sending):
-    """A function that starts an over and waits for its end."""
-
-    def send():
-        start()
-        wait_for(sending, "the over to start")
-        wait_for(lambda: not sending(), "the over to end", every_s=0.2)
-
-    return send
-
-
 @pytest.mark.parametrize("mode", ["BPSK31", *SLOW[1:]])
 def test_with_fldigi(mode):
     with (
@@ -83,19 +72,26 @@ def test_with_fldigi(mode):
             received.extend(fldigi.rpc.rx.get_data())
             return received.decode(errors="replace")
 
+        def fldigi_copies(text, start):
+            def over():
+                start()
+                wait_for(rig.keyed, "the PTT")
+                wait_for(lambda: text in their_copy() or not rig.keyed(), text, every_s=0.3)
+                assert_released(rig, 10)
+
+            get_across(text, over, their_copy)
+
         def answer():
             fldigi.rpc.text.add_tx(" KD9XQT DE AB1XZW K ^r")
             fldigi.rpc.main.tx()
-
-        def answering():
-            return fldigi.rpc.main.get_trx_status() != "rx"
+            wait_for(lambda: fldigi.rpc.main.get_trx_status() != "rx", "Fldigi to send")
+            wait_for(lambda: fldigi.rpc.main.get_trx_status() == "rx", "Fldigi to listen", 60, 0.2)
 
         fldigi.tune(mode, 1000)
-        get_across("CQ DE KD9XQT K", over(lambda: screen.press("F1"), rig.keyed), their_copy)
-        get_across("KD9XQT DE AB1XZW K", over(answer, answering), screen.screen)
+        fldigi_copies("CQ DE KD9XQT K", lambda: screen.press("F1"))
+        get_across("KD9XQT DE AB1XZW K", answer, screen.screen)
         screen.press("C-y")
-        reporting = over(lambda: report(screen), rig.keyed)
-        get_across("AB1XZW UR 599 NAME ROBIN 73", reporting, their_copy)
+        fldigi_copies("AB1XZW UR 599 NAME ROBIN 73", lambda: report(screen))
         log(screen, "AB1XZW", mode)
 
 
